@@ -1,0 +1,13 @@
+#pragma once
+
+#include <lsdae/diagnosis.hpp>
+#include <lsdae/error.hpp>
+#include <lsdae/matrix_function.hpp>
+#include <lsdae/options.hpp>
+#include <lsdae/parallel.hpp>
+#include <lsdae/problem.hpp>
+#include <lsdae/problem_file.hpp>
+#include <lsdae/solution.hpp>
+#include <lsdae/solve.hpp>
+#include <lsdae/summary.hpp>
+#include <lsdae/system.hpp>

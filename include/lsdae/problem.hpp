@@ -1,0 +1,56 @@
+#pragma once
+
+#include <lsdae/api.h>
+#include <lsdae/matrix_function.hpp>
+
+#include <string>
+#include <vector>
+
+namespace lsdae {
+
+/// One row of G_a x(a) + G_b x(b) = d.
+struct Condition {
+  /// The factors on x(a) and on x(b): one for each unknown, or none where all are zero.
+  std::vector<double> at_start{};
+  std::vector<double> at_end{};
+  double value = 0;
+  /// How messages quote it. Optional.
+  std::string text{};
+};
+
+/// The linear DAE A(t) (Dx)' + B(t) x = q(t) on [start, end], where Dx is the first `differentiated`
+/// of the unknowns. All ranks must hold the same problem.
+struct Problem {
+  /// A title for summaries and plots. Optional.
+  std::string name{};
+  double start = 0;
+  double end = 1;
+  /// m: the number of unknowns, and of equations.
+  int unknowns = 0;
+  /// k, from 0 to m.
+  int differentiated = 0;
+
+  /// A(t), m by k.
+  MatrixFunction derivative_matrix{};
+  /// B(t), m by m.
+  MatrixFunction value_matrix{};
+  /// q(t), of length m.
+  MatrixFunction forcing{};
+  std::vector<Condition> conditions{};
+  /// Times that must be mesh points, because the data jump or kink there.
+  std::vector<double> breakpoints{};
+
+  /// One name for each unknown. Without them, the names are x1, x2, ...
+  std::vector<std::string> names{};
+  /// The unknowns that results show, in the order shown. Without them, all are shown.
+  std::vector<int> shown{};
+
+  /// The true solution, of length m. Optional, and used only to report errors.
+  MatrixFunction exact{};
+  /// The derivative of its first k components. Optional: the H1 error needs it.
+  MatrixFunction exact_derivative{};
+  /// The unknowns about which `exact` says nothing.
+  std::vector<int> without_exact{};
+};
+
+}  // namespace lsdae

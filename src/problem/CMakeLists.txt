@@ -1,0 +1,3 @@
+lsdae_add_layer(problem
+  SOURCES matrix_function.cpp validate.cpp
+  USES support)

@@ -1,0 +1,206 @@
+#include <fmt/core.h>
+#include <lsdae/error.hpp>
+#include <lsdae/matrix_function.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <set>
+
+#include "problem/source.hpp"
+
+namespace lsdae {
+namespace {
+
+using detail::Entry;
+using detail::Samples;
+using detail::Source;
+
+class ConstantSource final : public Source {
+ public:
+  /// With no `columns`, any shape of the right size fits.
+  ConstantSource(std::vector<double> entries, std::optional<int> columns)
+      : entries_(std::move(entries)), columns_(columns) {}
+
+  void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
+    const bool same_columns = columns == 1 || columns_.value_or(columns) == columns;
+    if (!entries_.empty() && (std::ssize(entries_) != rows * columns || !same_columns)) {
+      throw InvalidInput(fmt::format("a constant with {} entries stands where a {} by {} matrix is needed",
+                                     entries_.size(), rows, columns));
+    }
+    out.times = times.size();
+    out.entries.clear();
+    out.values.clear();
+    for (int i = 0; i < std::ssize(entries_); ++i) {
+      if (entries_[i] != 0) {
+        out.entries.push_back({i / columns, i % columns, entries_[i]});
+      }
+    }
+  }
+
+  bool taylor(int rows, int columns, double t, int order, Samples& out) const override {
+    sample(rows, columns, {&t, 1}, out);
+    out.times = order + 1;
+    return true;
+  }
+
+ private:
+  std::vector<double> entries_;
+  std::optional<int> columns_;
+};
+
+class PointwiseSource final : public Source {
+ public:
+  explicit PointwiseSource(MatrixFunction::Pointwise callback) : callback_(std::move(callback)) {}
+
+  void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
+    const std::size_t count = times.size();
+    out.times = count;
+    out.entries.clear();
+    out.values.clear();
+    std::vector<double> matrix(rows * columns);
+    std::vector<int> seen;
+    for (std::size_t i = 0; i < count; ++i) {
+      callback_(times[i], Values(matrix.data(), rows, columns));
+      for (std::size_t e = 0; e < seen.size(); ++e) {
+        out.values[e * count + i] = std::exchange(matrix[seen[e]], 0);
+      }
+      if (all_zero(matrix)) {
+        continue;
+      }
+      for (int place = 0; place < rows * columns; ++place) {
+        if (const double value = std::exchange(matrix[place], 0); value != 0) {
+          out.entries.push_back({place / columns, place % columns, std::nullopt});
+          out.values.resize(out.values.size() + count);
+          out.values[seen.size() * count + i] = value;
+          seen.push_back(place);
+        }
+      }
+    }
+  }
+
+  [[nodiscard]] bool has_fixed_entries() const override { return false; }
+
+ private:
+  // On the bits, so that the loop vectorizes. The shift drops the sign of -0.
+  static bool all_zero(std::span<const double> values) {
+    std::uint64_t any = 0;
+    for (const double value : values) {
+      std::uint64_t bits = 0;
+      std::memcpy(&bits, &value, sizeof bits);
+      any |= bits;
+    }
+    return any << 1U == 0;
+  }
+
+  MatrixFunction::Pointwise callback_;
+};
+
+class BatchedSource final : public Source {
+ public:
+  BatchedSource(const std::vector<MatrixFunction::Position>& positions, MatrixFunction::Batched callback)
+      : callback_(std::move(callback)) {
+    std::set<std::pair<int, int>> seen;
+    for (const auto& [row, column] : positions) {
+      if (!seen.emplace(row, column).second) {
+        throw InvalidInput(fmt::format("a callback lists the entry ({}, {}) twice", row, column));
+      }
+      entries_.push_back({row, column, std::nullopt});
+    }
+  }
+
+  void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
+    for (const Entry& entry : entries_) {
+      if (entry.row < 0 || entry.row >= rows || entry.column < 0 || entry.column >= columns) {
+        throw InvalidInput(fmt::format("a callback lists the entry ({}, {}) of a {} by {} matrix", entry.row,
+                                       entry.column, rows, columns));
+      }
+    }
+    out.times = times.size();
+    out.entries = entries_;
+    out.values.assign(entries_.size() * times.size(), 0);
+    callback_(times, out.values);
+  }
+
+ private:
+  std::vector<Entry> entries_;
+  MatrixFunction::Batched callback_;
+};
+
+}  // namespace
+
+void Values::refuse(int row, int column) const {
+  throw InvalidInput(
+      fmt::format("a callback sets the entry ({}, {}) of a {} by {} matrix; entries count from 0", row,
+                  column, rows_, columns_));
+}
+
+MatrixFunction::MatrixFunction(std::initializer_list<std::initializer_list<double>> rows) {
+  std::vector<double> entries;
+  for (const auto& row : rows) {
+    if (row.size() != rows.begin()->size()) {
+      throw InvalidInput("the rows of a constant matrix differ in length");
+    }
+    entries.insert(entries.end(), row);
+  }
+  if (!entries.empty()) {
+    source_ = std::make_shared<ConstantSource>(std::move(entries), static_cast<int>(rows.begin()->size()));
+  }
+}
+
+MatrixFunction::MatrixFunction(const std::vector<Position>& positions, Batched callback)
+    : source_(std::make_shared<BatchedSource>(positions, std::move(callback))) {}
+
+MatrixFunction MatrixFunction::constant(std::vector<double> entries) {
+  return Source::wrap(std::make_shared<ConstantSource>(std::move(entries), std::nullopt));
+}
+
+MatrixFunction MatrixFunction::pointwise(Pointwise callback) {
+  return Source::wrap(std::make_shared<PointwiseSource>(std::move(callback)));
+}
+
+void MatrixFunction::operator()(double t, Values out) const {
+  Samples samples;
+  Source::of(*this).sample(out.rows(), out.columns(), {&t, 1}, samples);
+  std::fill_n(out.data(), out.rows() * out.columns(), 0.0);
+  auto value = samples.values.begin();
+  for (const Entry& entry : samples.entries) {
+    out(entry.row, entry.column) = entry.constant ? *entry.constant : *value++;
+  }
+}
+
+namespace detail {
+
+const Source& Source::of(const MatrixFunction& function) {
+  static const ConstantSource zero({}, std::nullopt);
+  return function.source_ ? *function.source_ : zero;
+}
+
+MatrixFunction Source::wrap(std::shared_ptr<const Source> source) {
+  MatrixFunction function;
+  function.source_ = std::move(source);
+  return function;
+}
+
+void Coefficient::sample(std::span<const double> times, Samples& out) const {
+  const Source& source = Source::of(function);
+  source.sample(rows, columns, times, out);
+  const double* next = out.values.data();
+  for (const Entry& entry : out.entries) {
+    const std::span<const double> values =
+        entry.constant ? std::span<const double>(&*entry.constant, times.empty() ? 0 : 1)
+                       : std::span<const double>(std::exchange(next, next + times.size()), times.size());
+    const auto bad = std::ranges::find_if(values, [](double x) { return !std::isfinite(x); });
+    if (bad != values.end()) {
+      std::string what = source.describe(entry.row, entry.column);
+      if (what.empty()) {
+        what = fmt::format("the entry ({}, {}) of {}(t)", entry.row, entry.column, symbol);
+      }
+      throw InvalidInput(fmt::format("{} is not finite at t = {}", what, times[bad - values.begin()]));
+    }
+  }
+}
+
+}  // namespace detail
+}  // namespace lsdae

@@ -1,0 +1,111 @@
+#include "problem/validate.hpp"
+
+#include <fmt/core.h>
+#include <lsdae/error.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "support/limits.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+void validate_sizes(const Problem& problem) {
+  const int m = problem.unknowns;
+  if (m < 1 || m > limits::unknowns) {
+    throw InvalidInput(
+        fmt::format("the problem has {} unknowns, but the limits are 1 and {}", m, limits::unknowns));
+  }
+  if (problem.differentiated < 0 || problem.differentiated > m) {
+    throw InvalidInput(fmt::format("the problem has {} differentiated unknowns, but only 0 to {} can be",
+                                   problem.differentiated, m));
+  }
+  if (!problem.names.empty() && std::ssize(problem.names) != m) {
+    throw InvalidInput(fmt::format("the problem has {} names for {} unknowns", problem.names.size(), m));
+  }
+  for (const std::vector<int>* list : {&problem.shown, &problem.without_exact}) {
+    for (const int unknown : *list) {
+      if (unknown < 0 || unknown >= m) {
+        throw InvalidInput(fmt::format("the problem lists unknown {}, but has only 0 to {}", unknown, m - 1));
+      }
+    }
+  }
+}
+
+void validate_condition(const Condition& condition, std::size_t position, int unknowns) {
+  bool finite = std::isfinite(condition.value);
+  for (const std::vector<double>* factors : {&condition.at_start, &condition.at_end}) {
+    if (!factors->empty() && std::ssize(*factors) != unknowns) {
+      throw InvalidInput(fmt::format("condition {} has {} factors at one end, but there are {} unknowns",
+                                     position + 1, factors->size(), unknowns));
+    }
+    finite = finite && std::ranges::all_of(*factors, [](double x) { return std::isfinite(x); });
+  }
+  if (!finite) {
+    throw InvalidInput(fmt::format("condition {} holds a number that is not finite", position + 1));
+  }
+}
+
+}  // namespace
+
+void validate(const Problem& problem) {
+  validate_sizes(problem);
+  if (!std::isfinite(problem.end - problem.start) || problem.start >= problem.end) {
+    throw InvalidInput(
+        fmt::format("the interval [{}, {}] must be finite and increase", problem.start, problem.end));
+  }
+  for (std::size_t i = 0; i < problem.conditions.size(); ++i) {
+    validate_condition(problem.conditions[i], i, problem.unknowns);
+  }
+  for (const double t : problem.breakpoints) {
+    if (std::isnan(t) || t < problem.start || t > problem.end) {
+      throw InvalidInput(
+          fmt::format("the breakpoint {} is outside the interval [{}, {}]", t, problem.start, problem.end));
+    }
+  }
+}
+
+std::vector<std::string> names_of(const Problem& problem) {
+  std::vector<std::string> names = problem.names;
+  for (int i = static_cast<int>(names.size()); i < problem.unknowns; ++i) {
+    names.push_back(fmt::format("x{}", i + 1));
+  }
+  return names;
+}
+
+std::vector<int> shown_of(const Problem& problem) {
+  std::vector<int> shown = problem.shown;
+  if (shown.empty()) {
+    shown.resize(problem.unknowns);
+    std::iota(shown.begin(), shown.end(), 0);
+  }
+  return shown;
+}
+
+std::vector<double> breakpoints_of(const Problem& problem) {
+  std::vector<double> sorted = problem.breakpoints;
+  std::ranges::sort(sorted);
+  std::vector<double> inner;
+  double previous = problem.start;
+  for (const double t : sorted) {
+    // Two spellings of one time, such as 0.3 and 0.1 + 0.2, must not leave a sliver between them.
+    if (t > just_inside(previous, problem.end) && t < just_inside(problem.end, problem.start)) {
+      inner.push_back(t);
+      previous = t;
+    }
+  }
+  return inner;
+}
+
+double just_inside(double t, double towards) {
+  constexpr double epsilon = std::numeric_limits<double>::epsilon();
+  const double distance = towards - t;
+  // The second term serves t = 0.
+  const double step = std::max(4 * epsilon * std::abs(t), epsilon * epsilon * std::abs(distance));
+  return t + std::copysign(std::min(step, std::abs(distance) / 2), distance);
+}
+
+}  // namespace lsdae::detail
