@@ -1,3 +1,3 @@
 lsdae_add_layer(support
-  SOURCES decompositions.cpp matrix.cpp nearest_name.cpp
+  SOURCES decompositions.cpp matrix.cpp nearest_name.cpp option_names.cpp option_rules.cpp option_table.cpp
   PRIVATE Eigen3::Eigen)

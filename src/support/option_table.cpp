@@ -1,0 +1,138 @@
+#include "support/option_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <concepts>
+#include <limits>
+#include <lsdae/error.hpp>
+
+#include "support/option_names.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+[[noreturn]] void refuse(OptionText text, std::string_view rule) {
+  throw InvalidInput(text.value.empty()
+                         ? fmt::format("{} has no value, but needs {}", text.name, rule)
+                         : fmt::format("{} is '{}', but must be {}", text.name, text.value, rule));
+}
+
+std::optional<double> to_number(std::string_view text) {
+  std::string digits = lower_case(text);
+  std::ranges::replace(digits, 'd', 'e');
+  digits.erase(digits.find_last_not_of(' ') + 1);
+  digits.erase(0, digits.find_first_not_of(" +"));
+  double value = 0;
+  const char* const end = digits.data() + digits.size();
+  const auto [stop, error] = std::from_chars(digits.data(), end, value);
+  return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
+}
+
+void parse(OptionText text, double& target) {
+  const std::optional<double> number = to_number(text.value);
+  if (!number) {
+    refuse(text, "a number, such as 0.5 or 1e-8");
+  }
+  target = *number;
+}
+
+template <std::signed_integral Integer>
+void parse(OptionText text, Integer& target) {
+  const std::optional<double> number = to_number(text.value);
+  if (!number || *number != std::floor(*number)) {
+    refuse(text, "a whole number");
+  }
+  if (std::abs(*number) >= static_cast<double>(std::numeric_limits<Integer>::max())) {
+    refuse(text,
+           fmt::format("far smaller: it overflows the limit of {}", std::numeric_limits<Integer>::max()));
+  }
+  target = static_cast<Integer>(*number);
+}
+
+void parse(OptionText text, bool& target) {
+  const std::string word = lower_case(text.value);
+  target = word.empty() || word == "true" || word == "yes" || word == "on" || word == "1";
+  if (!target && word != "false" && word != "no" && word != "off" && word != "0") {
+    refuse(text, "true or false");
+  }
+}
+
+void parse(OptionText text, std::vector<double>& target) {
+  target.clear();
+  for (std::size_t start = 0; start <= text.value.size();) {
+    const std::size_t comma = std::min(text.value.find(',', start), text.value.size());
+    const std::optional<double> number = to_number(text.value.substr(start, comma - start));
+    if (!number) {
+      refuse(text, "numbers with commas between them, such as 0,0.25,1");
+    }
+    target.push_back(*number);
+    start = comma + 1;
+  }
+}
+
+template <class Enum>
+  requires std::is_enum_v<Enum>
+void parse(OptionText text, Enum& target) {
+  const auto& known = spellings<Enum>;
+  const auto found = std::ranges::find(known, lower_case(text.value));
+  if (found == known.end()) {
+    std::string list;
+    for (const std::string_view spelling : known) {
+      list += fmt::format("{}{}", list.empty() ? "one of " : ", ", spelling);
+    }
+    refuse(text, list);
+  }
+  target = static_cast<Enum>(found - known.begin());
+}
+
+template <class Value>
+void parse(OptionText text, std::optional<Value>& target) {
+  parse(text, target.emplace());
+}
+
+template <auto member>
+void set(OptionText text, Options& options) {
+  parse(text, options.*member);
+}
+
+constexpr OptionEntry table[] = {
+    {"rtol", "<1e-8>: relative tolerance for each unknown", set<&Options::rtol>},
+    {"atol", "<0>: absolute tolerance", set<&Options::atol>},
+    {"degree", "<chosen, or 8 on a given mesh>: polynomial degree N", set<&Options::degree>},
+    {"intervals", "<n>: number of equal intervals", set<&Options::intervals>},
+    {"mesh", "<t0,t1,...>: the mesh points", set<&Options::mesh>},
+    {"basis", "<legendre>: or modified_legendre, chebyshev, runge_kutta, runge_kutta_uniform",
+     set<&Options::basis>},
+    {"basis_points", "<p1,...>: own nodes of the Runge-Kutta basis in [0, 1]", set<&Options::basis_points>},
+    {"nodes", "<gauss>: or radau, lobatto, chebyshev, uniform", set<&Options::nodes>},
+    {"node_count", "<N + 1>: collocation nodes in each interval", set<&Options::node_count>},
+    {"node_points", "<p1,...>: own collocation nodes in [0, 1]", set<&Options::node_points>},
+    {"functional", "<interpolation>: or quadrature, collocation", set<&Options::functional>},
+    {"condition_weight", "<1>: factor on the condition rows", set<&Options::condition_weight>},
+    {"projection", "<none>: or euclidean, l2, h1", set<&Options::projection>},
+    {"check", "<true>: diagnose before solving", set<&Options::check>},
+    {"estimate", "<false>: estimate the error on a given mesh too", set<&Options::estimate>},
+    {"max_rounds", "<100>: cap on the rounds of refinement", set<&Options::max_rounds>},
+    {"max_intervals", "<by the problem's size>: cap on the refined mesh", set<&Options::max_intervals>},
+    {"kkt_alpha", "<1>: factor on the identity block of the KKT matrix", set<&Options::kkt_alpha>},
+    {"kernel", "<automatic>: or avx512, avx2, baseline, scalar, lapack", set<&Options::kernel>},
+    {"view", "<false>: print the solver's set-up", set<&Options::view>},
+    {"monitor", "<false>: print each round of refinement", set<&Options::monitor>},
+};
+
+}  // namespace
+
+std::span<const OptionEntry> option_table() { return table; }
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& letter : result) {
+    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+  }
+  return result;
+}
+
+}  // namespace lsdae::detail
