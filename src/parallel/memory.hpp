@@ -1,0 +1,14 @@
+#pragma once
+
+#include "parallel/comm.hpp"
+
+namespace lsdae::detail {
+
+/// The bytes that every rank can still allocate: the least over the ranks of the free memory of a machine
+/// or container, divided among its ranks, and of the room under the process's own limit. Collective.
+double available_memory(const Comm& comm);
+
+/// Throws InvalidInput on all ranks if one needs more `bytes` than are available. Collective.
+void require_memory(const Comm& comm, double bytes);
+
+}  // namespace lsdae::detail

@@ -1,0 +1,9 @@
+#pragma once
+
+namespace lsdae::detail {
+
+/// Starts whichever of MPI, PETSc and SLEPc the host has not, and arranges for them to end. Not collective,
+/// except that starting MPI is.
+void start_libraries();
+
+}  // namespace lsdae::detail

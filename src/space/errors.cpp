@@ -1,0 +1,109 @@
+#include <cmath>
+#include <lsdae/error.hpp>
+
+#include "polynomial/nodes.hpp"
+#include "problem/vector_samples.hpp"
+#include "space/solution_data.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+/// Gauss nodes for the integrals, enough for an error that is no polynomial. The maximum is mostly at an end,
+/// so both join with weight zero.
+Rule sampling_rule(int degree) {
+  Rule rule = gauss_rule(2 * degree + 4);
+  rule.nodes.insert(rule.nodes.end(), {0, 1});
+  rule.weights.insert(rule.weights.end(), {0, 0});
+  return rule;
+}
+
+/// This rank's integrals of the squared error, and largest errors, for each unknown.
+struct Deviations {
+  std::vector<double> squares;
+  std::vector<double> largest;
+};
+
+Deviations deviations(const SolutionData& solution, const MatrixFunction& exact, bool derivatives) {
+  const Space& space = *solution.space;
+  const int count = derivatives ? space.differentiated : space.unknowns;
+  Rule rule = sampling_rule(space.degree);
+  if (derivatives) {
+    // A derivative may be infinite at an end and still square-integrable.
+    rule.nodes.resize(rule.nodes.size() - 2);
+  }
+  const std::size_t points = rule.nodes.size();
+  const Tabulation table(space, rule.nodes);
+  Deviations result{std::vector<double>(count), std::vector<double>(count)};
+  std::vector<double> times;
+  std::vector<double> computed(points);
+  VectorSamples wanted;
+  constexpr std::int64_t chunk = 32;
+  for (std::int64_t first = 0; first < space.mesh.local_intervals(); first += chunk) {
+    const std::int64_t length = std::min(chunk, space.mesh.local_intervals() - first);
+    space.mesh.times(first, length, rule.nodes, times);
+    wanted.take({exact, count, 1, derivatives ? "exact_derivative" : "exact"}, times);
+    for (std::int64_t j = first; j < first + length; ++j) {
+      for (int u = 0; u < count; ++u) {
+        if (derivatives) {
+          table.derivatives(solution.coefficients, j, u, computed);
+        } else {
+          table.values(solution.coefficients, j, u, computed);
+        }
+        for (std::size_t p = 0; p < points; ++p) {
+          const double error = std::abs(computed[p] - wanted.of(u)[(j - first) * points + p]);
+          result.squares[u] += space.mesh.step(j) * rule.weights[p] * error * error;
+          result.largest[u] = error <= result.largest[u] ? result.largest[u] : error;
+        }
+      }
+    }
+  }
+  return result;
+}
+
+double total(const Comm& comm, const std::vector<double>& squares) {
+  double sum = 0;
+  for (const double square : squares) {
+    sum += square;
+  }
+  return comm.sum(sum);
+}
+
+}  // namespace
+
+Errors measure_errors(const SolutionData& solution, const Problem& problem) {
+  const Space& space = *solution.space;
+  if (problem.unknowns != space.unknowns || problem.differentiated != space.differentiated) {
+    throw InvalidInput("the solution and the problem have different unknowns");
+  }
+  Errors errors;
+  errors.max.resize(solution.shown.size());
+  if (!problem.exact) {
+    return errors;
+  }
+  const bool complete = problem.without_exact.empty();
+  const bool with_derivatives = complete && (problem.exact_derivative || space.differentiated == 0);
+  Deviations values;
+  Deviations derivatives;
+  space.comm().together([&] {
+    values = deviations(solution, problem.exact, false);
+    if (with_derivatives) {
+      derivatives = deviations(solution, problem.exact_derivative, true);
+    }
+  });
+  space.comm().max(values.largest);
+  for (std::size_t i = 0; i < solution.shown.size(); ++i) {
+    if (std::ranges::count(problem.without_exact, solution.shown[i]) == 0) {
+      errors.max[i] = values.largest[solution.shown[i]];
+    }
+  }
+  const double squares = total(space.comm(), values.squares);
+  if (complete) {
+    errors.l2 = std::sqrt(squares);
+  }
+  if (with_derivatives) {
+    errors.h1 = std::sqrt(squares + total(space.comm(), derivatives.squares));
+  }
+  return errors;
+}
+
+}  // namespace lsdae::detail
