@@ -2,6 +2,7 @@
 
 #include <Eigen/LU>
 #include <Eigen/SVD>
+#include <Eigen/SparseCholesky>
 
 namespace lsdae::detail {
 namespace {
@@ -28,6 +29,21 @@ std::vector<double> singular_values(const Matrix& a) {
   }
   const Eigen::VectorXd values = Eigen::JacobiSVD<Eigen::MatrixXd>(to_eigen(a)).singularValues();
   return {values.begin(), values.end()};
+}
+
+std::vector<double> solve_positive_definite(const std::vector<SparseEntry>& lower,
+                                            const std::vector<double>& right) {
+  std::vector<Eigen::Triplet<double>> triplets;
+  triplets.reserve(lower.size());
+  for (const auto& [row, column, value] : lower) {
+    triplets.emplace_back(row, column, value);
+  }
+  const Eigen::Index size = std::ssize(right);
+  Eigen::SparseMatrix<double> matrix(size, size);
+  matrix.setFromTriplets(triplets.begin(), triplets.end());
+  const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors(matrix);
+  const Eigen::VectorXd solution = factors.solve(Eigen::Map<const Eigen::VectorXd>(right.data(), size));
+  return {solution.begin(), solution.end()};
 }
 
 }  // namespace lsdae::detail

@@ -1,0 +1,66 @@
+#include "diagnosis/echelon.hpp"
+
+#include <climits>
+
+namespace lsdae::detail {
+
+Row values_of(const Row& row, int shift) {
+  Row values;
+  for (int place = 0; place < row.size(); ++place) {
+    values.append(row.column(place) + shift, row.series(place));
+  }
+  return values;
+}
+
+void Echelon::push(Relation relation, int column) {
+  solved_by_.resize(std::max<std::size_t>(solved_by_.size(), column + 1), -1);
+  solved_by_[column] = static_cast<int>(relations_.size());
+  relations_.push_back(std::move(relation));
+}
+
+void Echelon::add_constraints(const Reduction& reduction, const std::vector<Noisy>& values, int first) {
+  for (const auto& [equation, unknown] : reduction.constraints) {
+    push({values_of(reduction.rows[equation], first), values.empty() ? Noisy{} : values[equation]},
+         first + unknown);
+  }
+}
+
+Relation Echelon::remainder(Relation relation) const {
+  Row scratch;
+  Row& row = relation.row;
+  while (true) {
+    int earliest = INT_MAX;
+    int place = -1;
+    for (int i = 0; i < row.size() && row.column(i) < std::ssize(solved_by_); ++i) {
+      if (const int solver = solved_by_[row.column(i)]; solver >= 0 && solver < earliest) {
+        earliest = solver;
+        place = i;
+      }
+    }
+    if (place < 0) {
+      return relation;
+    }
+    const Relation& source = relations_[earliest];
+    const int column = row.column(place);
+    std::array<Noisy, 1> factor;
+    negative_quotient(factor, row.series(place), source.row.series(source.row.find(column)), *dice_);
+    row.cancel(column, factor, source.row, *dice_, scratch);
+    add_product({&relation.value, 1}, factor, {&source.value, 1}, *dice_);
+  }
+}
+
+bool Echelon::add(const Relation& remainder, int first, int last) {
+  const Row& row = remainder.row;
+  int best = -1;
+  for (int place = row.first_from(first); place < row.size() && row.column(place) < last; ++place) {
+    if (best < 0 || std::abs(row.value(place).value) > std::abs(row.value(best).value)) {
+      best = place;
+    }
+  }
+  if (best >= 0) {
+    push(remainder, row.column(best));
+  }
+  return best >= 0;
+}
+
+}  // namespace lsdae::detail

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <lsdae/problem.hpp>
+
+#include <memory>
+#include <vector>
+
+#include "diagnosis/expansion.hpp"
+#include "diagnosis/reduction.hpp"
+#include "diagnosis/scaling.hpp"
+
+namespace lsdae::detail {
+
+/// Values agree if they differ by less than about this fraction of the terms that make them up.
+inline constexpr double agreement = 1e-9;
+
+/// The reduced DAE at one time of a piece.
+struct Snapshot {
+  Piece piece;
+  double time = 0;
+  std::shared_ptr<const Reduction> reduction;
+
+  const Reduction* operator->() const { return reduction.get(); }
+};
+
+/// A problem in scaled units, seen at one time after another.
+class LocalDae {
+ public:
+  LocalDae(const Problem& problem, const Scaling& scaling) : problem_(problem), scaling_(scaling) {}
+
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Scaling& scaling() const { return scaling_; }
+  Dice& dice() { return dice_; }
+  /// Whether A and B have shown that they do not depend on time.
+  [[nodiscard]] bool constant() const { return constant_ != nullptr; }
+  /// A measure of the effort so far, in products of series.
+  [[nodiscard]] double work() const { return work_; }
+
+  Snapshot at(const Piece& piece, double time);
+
+  /// `length` Taylor coefficients of each equation's forcing. Their noise includes what `agreement`
+  /// allows, and the fraction `negligible` of the forcing's largest value.
+  std::vector<Noisy> forcing(const Snapshot& where, int length, double negligible = 0);
+
+ private:
+  std::vector<Row> rows_of(Expansion& derivatives, Expansion& values, int length);
+
+  const Problem& problem_;
+  const Scaling& scaling_;
+  Dice dice_;
+  /// The length of series that has sufficed so far.
+  int length_ = 4;
+  double work_ = 0;
+  std::shared_ptr<const Reduction> constant_;
+  std::vector<double> forcing_sizes_;
+};
+
+}  // namespace lsdae::detail

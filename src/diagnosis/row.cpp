@@ -1,0 +1,101 @@
+#include "diagnosis/row.hpp"
+
+#include <climits>
+
+namespace lsdae::detail {
+namespace {
+
+bool is_zero(Series series) {
+  // The noise of derivatives is less well known than that of values.
+  constexpr double derivative_margin = 16 * Noisy::margin;
+  return !series[0].significant() && std::ranges::none_of(series.subspan(1), [](const Noisy& x) {
+    return x.significant(derivative_margin);
+  });
+}
+
+}  // namespace
+
+void add_product(std::span<Noisy> sum, Series a, Series b, Dice& dice) {
+  for (std::size_t j = 0; j < sum.size(); ++j) {
+    Noisy total = sum[j];
+    double size = 0;
+    for (std::size_t i = 0; i <= j && i < a.size(); ++i) {
+      total.add_product(a[i], b[j - i]);
+      size += std::abs(a[i].value * b[j - i].value);
+    }
+    sum[j] = dice.blur(total, rounding_unit / 2 * (size + std::abs(total.value)));
+  }
+}
+
+void negative_quotient(std::span<Noisy> quotient, Series a, Series b, Dice& dice) {
+  const double inverse = 1 / b[0].value;
+  Noisy factor = -inverse * (-inverse * b[0]);
+  factor.value = -inverse;
+  for (std::size_t j = 0; j < quotient.size(); ++j) {
+    Noisy total = a[j];
+    double size = std::abs(total.value);
+    for (std::size_t i = 0; i < j; ++i) {
+      total.add_product(quotient[i], b[j - i]);
+      size += std::abs(quotient[i].value * b[j - i].value);
+    }
+    quotient[j] = {};
+    quotient[j].add_product(dice.blur(total, rounding_unit * size), factor);
+  }
+}
+
+int Row::first_from(int column) const {
+  return static_cast<int>(std::ranges::lower_bound(columns_, column) - columns_.begin());
+}
+
+int Row::find(int column) const {
+  const int place = first_from(column);
+  return place < size() && columns_[place] == column ? place : -1;
+}
+
+void Row::append(int column, Series series) {
+  series = series.first(length_);
+  if (!is_zero(series)) {
+    columns_.push_back(column);
+    terms_.insert(terms_.end(), series.begin(), series.end());
+  }
+}
+
+void Row::cut(int place) {
+  columns_.resize(place);
+  terms_.resize(offset(place));
+}
+
+void Row::shorten(int length) {
+  for (int place = 1; place < size() && length < length_; ++place) {
+    std::ranges::copy(series(place).first(length), terms_.begin() + place * length);
+  }
+  length_ = length;
+  cut(size());
+}
+
+void Row::cancel(int column, Series factor, const Row& other, Dice& dice, Row& scratch) {
+  scratch.length_ = length_;
+  scratch.columns_.clear();
+  scratch.terms_.resize(offset(size() + other.size()));
+  for (int mine = 0, theirs = 0; mine < size() || theirs < other.size();) {
+    const int my_column = mine < size() ? columns_[mine] : INT_MAX;
+    const int their_column = theirs < other.size() ? other.columns_[theirs] : INT_MAX;
+    const int next = std::min(my_column, their_column);
+    const std::span<Noisy> sum = std::span(scratch.terms_).subspan(offset(scratch.size()), length_);
+    if (my_column == next) {
+      std::ranges::copy(series(mine++), sum.begin());
+    } else {
+      std::ranges::fill(sum, Noisy{});
+    }
+    if (their_column == next) {
+      add_product(sum, factor, other.series(theirs++), dice);
+    }
+    if (next != column && (their_column != next || !is_zero(sum))) {
+      scratch.columns_.push_back(next);
+    }
+  }
+  columns_ = scratch.columns_;
+  terms_.assign(scratch.terms_.begin(), scratch.terms_.begin() + static_cast<std::ptrdiff_t>(offset(size())));
+}
+
+}  // namespace lsdae::detail

@@ -1,0 +1,179 @@
+#include "diagnosis/survey.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "diagnosis/sizes.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+constexpr std::size_t most_changes = 8;
+/// For the search between the samples: evaluations in one piece, and work over all pieces.
+constexpr int most_evaluations = 400;
+constexpr double most_work = 2e7;
+
+/// Two neighbouring times with the typical structure, and the determinant's course between them.
+struct Gap {
+  Snapshot left;
+  Snapshot right;
+
+  [[nodiscard]] double width() const { return right.time - left.time; }
+  [[nodiscard]] bool changes_sign() const {
+    return left->determinant.negative != right->determinant.negative;
+  }
+  [[nodiscard]] bool has_valley() const {
+    return left->determinant.slope < 0 && right->determinant.slope > 0;
+  }
+
+  /// Whether the logarithm of the determinant is nearly a parabola, or that of a power of the distance to a
+  /// point outside. A zero inside would make the slopes differ by at least 4 over the width.
+  [[nodiscard]] bool is_explained(double unit) const {
+    constexpr double tolerance = 0.1;
+    const double first = left->determinant.slope * width() / unit;
+    const double second = right->determinant.slope * width() / unit;
+    const double rise = right->determinant.log_size - left->determinant.log_size;
+    if (changes_sign()) {
+      return false;
+    }
+    if (std::abs(second - first) < 2) {
+      return std::abs(rise - (first + second) / 2) < tolerance;
+    }
+    return first * second > 0 &&
+           std::abs(rise - std::log(first / second) / (1 / second - 1 / first)) < tolerance;
+  }
+
+  /// At a zero of any order, 1 / slope has a simple zero, which the secant finds.
+  [[nodiscard]] double next_time() const {
+    const double fraction = right->determinant.slope / (right->determinant.slope - left->determinant.slope);
+    const double t = left.time + fraction * width();
+    return has_valley() && t > left.time && t < right.time ? t : generic_time(left.time, right.time, 0, 1);
+  }
+};
+
+class Search {
+ public:
+  Search(LocalDae& dae, const Snapshot& typical)
+      : dae_(dae),
+        typical_(typical),
+        resolution_(std::max(1e-10 * typical.piece.length(),
+                             64 * rounding_unit * std::max(-typical.piece.start, typical.piece.end))) {}
+
+  void add(const Snapshot& left, const Snapshot& right) {
+    if (is_typical(left) && is_typical(right)) {
+      const Gap gap{left, right};
+      if (gap.is_explained(dae_.scaling().time)) {
+        return;
+      }
+      if (gap.changes_sign() || (gap.has_valley() && gap.width() < typical_.piece.length() / 64)) {
+        gaps_.push_front(gap);
+      } else {
+        gaps_.push_back(gap);
+      }
+    } else if (is_typical(left)) {
+      approach(left, right);
+    } else if (is_typical(right)) {
+      approach(right, left);
+    }
+  }
+
+  std::vector<double> run() {
+    while (!gaps_.empty() && changes_.size() < most_changes) {
+      const Gap gap = gaps_.front();
+      gaps_.pop_front();
+      if (gap.width() <= resolution_) {
+        if (gap.changes_sign() || gap.has_valley()) {
+          record(gap.next_time());
+        }
+      } else if (gap.changes_sign() || (evaluations_ < most_evaluations && dae_.work() < most_work)) {
+        const Snapshot middle = at(gap.next_time());
+        add(middle, gap.right);
+        add(gap.left, middle);
+      }
+    }
+    std::ranges::sort(changes_);
+    return changes_;
+  }
+
+ private:
+  [[nodiscard]] bool is_typical(const Snapshot& snapshot) const { return same_structure(snapshot, typical_); }
+
+  Snapshot at(double time) {
+    ++evaluations_;
+    return dae_.at(typical_.piece, time);
+  }
+
+  void record(double time) {
+    const double near = 1e4 * resolution_;
+    if (std::ranges::none_of(changes_, [&](double known) { return std::abs(known - time) < near; })) {
+      changes_.push_back(time);
+    }
+  }
+
+  /// `other` is an isolated point, or lies in a stretch whose edge bisection finds.
+  void approach(Snapshot typical, Snapshot other) {
+    const Snapshot flank = at(other.time + 1e-3 * (typical.time - other.time));
+    if (is_typical(flank)) {
+      record(other.time);
+      add(typical.time < flank.time ? typical : flank, typical.time < flank.time ? flank : typical);
+      return;
+    }
+    while (std::abs(typical.time - other.time) > resolution_) {
+      const Snapshot middle = at((typical.time + other.time) / 2);
+      (is_typical(middle) ? typical : other) = middle;
+    }
+    record(other.time);
+  }
+
+  LocalDae& dae_;
+  Snapshot typical_;
+  double resolution_;
+  std::deque<Gap> gaps_;
+  std::vector<double> changes_;
+  int evaluations_ = 0;
+};
+
+/// The one that most others agree with. Among equals, a regular one with the most free parameters.
+Snapshot most_common(const std::vector<Snapshot>& snapshots) {
+  return *std::ranges::max_element(snapshots, {}, [&](const Snapshot& candidate) {
+    const auto agrees = [&](const Snapshot& other) { return same_structure(candidate, other); };
+    return std::tuple(std::ranges::count_if(snapshots, agrees), candidate->regular(),
+                      candidate->free_parameters());
+  });
+}
+
+}  // namespace
+
+bool same_structure(const Snapshot& one, const Snapshot& other) {
+  return one->rounds == other->rounds && one->dependent.size() == other->dependent.size() &&
+         !one->degenerate && !other->degenerate;
+}
+
+Survey survey(LocalDae& dae, const Piece& piece, int samples) {
+  std::vector<Snapshot> inner;
+  inner.reserve(samples);
+  for (int i = 0; i < samples; ++i) {
+    inner.push_back(dae.at(piece, generic_time(piece.start, piece.end, i, samples)));
+  }
+  Survey result{.typical = most_common(inner)};
+  if (!result.typical->regular()) {
+    return result;
+  }
+  result.first = dae.at(piece, piece.start);
+  result.last = dae.at(piece, piece.end);
+  if (dae.constant()) {
+    return result;
+  }
+  Search search(dae, result.typical);
+  Snapshot previous = result.first;
+  for (const Snapshot& snapshot : inner) {
+    search.add(previous, snapshot);
+    previous = snapshot;
+  }
+  search.add(previous, result.last);
+  result.changes = search.run();
+  return result;
+}
+
+}  // namespace lsdae::detail

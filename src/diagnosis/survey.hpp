@@ -1,0 +1,26 @@
+#pragma once
+
+#include <vector>
+
+#include "diagnosis/local_dae.hpp"
+
+namespace lsdae::detail {
+
+/// The structure of a DAE over one piece.
+struct Survey {
+  /// At a time with the structure that most of the piece has.
+  Snapshot typical;
+  /// At the two ends. Absent unless the typical structure is regular.
+  Snapshot first;
+  Snapshot last;
+  /// Where the structure is, or starts or ceases to be, another than the typical one. Ascending.
+  std::vector<double> changes;
+};
+
+/// Whether the two have the same ranks in every round, and no pivot of either is passing through zero.
+bool same_structure(const Snapshot& one, const Snapshot& other);
+
+/// Reduces the DAE at the ends and at `samples` times between, then follows the determinant to its zeros.
+Survey survey(LocalDae& dae, const Piece& piece, int samples);
+
+}  // namespace lsdae::detail
