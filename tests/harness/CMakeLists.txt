@@ -6,3 +6,8 @@ foreach(kind serial parallel)
   target_link_libraries(${kind}_test_main PUBLIC Boost::unit_test_framework)
 endforeach()
 target_link_libraries(parallel_test_main PUBLIC PkgConfig::LSDAE_PETSC MPI::MPI_CXX)
+
+add_library(test_generator STATIC generator.cpp)
+lsdae_configure(test_generator)
+target_include_directories(test_generator PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_link_libraries(test_generator PUBLIC lsdae_problem)
