@@ -1,0 +1,100 @@
+#include <numbers>
+
+#include "expression/graph.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+/// The derivative of f = op(u), given that of u.
+Id chain_rule(Graph& g, Id f, Id du) {
+  const Id u = g[f].left;
+  const Id one = g.constant(1);
+  const auto times = [&](Op op) { return g.multiply(g.apply(op, u), du); };
+  const auto arcsine = [&] {
+    return g.divide(du, g.apply(Op::sqrt, g.multiply(g.subtract(one, u), g.add(one, u))));
+  };
+  switch (g[f].op) {
+    case Op::negate:
+      return g.negate(du);
+    case Op::sin:
+      return times(Op::cos);
+    case Op::cos:
+      return g.negate(times(Op::sin));
+    case Op::tan:
+      return g.multiply(g.add(one, g.multiply(f, f)), du);
+    case Op::asin:
+      return arcsine();
+    case Op::acos:
+      return g.negate(arcsine());
+    case Op::atan:
+      return g.divide(du, g.add(one, g.multiply(u, u)));
+    case Op::sinh:
+      return times(Op::cosh);
+    case Op::cosh:
+      return times(Op::sinh);
+    case Op::tanh:
+      // Not 1/cosh^2, whose own derivative overflows beside a steep front.
+      return g.multiply(g.subtract(one, g.multiply(f, f)), du);
+    case Op::exp:
+      return g.multiply(f, du);
+    case Op::log:
+      return g.divide(du, u);
+    case Op::sqrt:
+      return g.divide(g.multiply(g.constant(0.5), du), f);
+    case Op::abs:
+      return times(Op::sign);
+    case Op::erf: {
+      const Id bell = g.apply(Op::exp, g.negate(g.multiply(u, u)));
+      return g.multiply(g.multiply(g.constant(2 * std::numbers::inv_sqrtpi), bell), du);
+    }
+    default:
+      return g.constant(0);
+  }
+}
+
+/// The derivative of f = op(u, v), given those of u and v.
+Id binary_rule(Graph& g, Id f, Id du, Id dv) {
+  const auto [op, u, v] = std::tuple(g[f].op, g[f].left, g[f].right);
+  switch (op) {
+    case Op::add:
+    case Op::subtract:
+      return g.apply(op, du, dv);
+    case Op::multiply:
+      return g.add(g.multiply(du, v), g.multiply(u, dv));
+    case Op::divide:
+      return g.divide(g.subtract(du, g.multiply(f, dv)), v);
+    case Op::power:
+      if (const auto exponent = g.value_of(v)) {
+        return g.multiply(g.multiply(v, g.apply(Op::power, u, g.constant(*exponent - 1))), du);
+      }
+      return g.multiply(f, g.add(g.multiply(dv, g.apply(Op::log, u)), g.divide(g.multiply(v, du), u)));
+    case Op::min:
+    case Op::max: {
+      const Id takes_u = g.apply(Op::step, op == Op::max ? g.subtract(u, v) : g.subtract(v, u));
+      return g.add(g.multiply(takes_u, du), g.multiply(g.subtract(g.constant(1), takes_u), dv));
+    }
+    default:
+      return du;
+  }
+}
+
+}  // namespace
+
+Id Graph::derivative(Id formula) {
+  const auto visit = [&](Id id) { return derivatives_[id] == no_id ? Visit::all : Visit::skip; };
+  for (const Id id : walk({&formula, 1}, visit)) {
+    const Node node = nodes_[id];
+    Id result = no_id;
+    if (operands_of(node.op) == 0) {
+      result = constant(node.op == Op::time ? 1 : 0);
+    } else if (operands_of(node.op) == 1) {
+      result = chain_rule(*this, id, derivatives_[node.left]);
+    } else {
+      result = binary_rule(*this, id, derivatives_[node.left], derivatives_[node.right]);
+    }
+    derivatives_[id] = result;
+  }
+  return derivatives_[formula];
+}
+
+}  // namespace lsdae::detail

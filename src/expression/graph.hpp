@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <unordered_map>
+#include <vector>
+
+#include "expression/operation.hpp"
+
+namespace lsdae::detail {
+
+/// A formula: the position of its last node in a Graph. Operands have smaller ids than their users.
+using Id = int;
+inline constexpr Id no_id = -1;
+
+struct Node {
+  Op op = Op::constant;
+  /// What it depends on. Taking the value at an end turns time and unknowns into an end value.
+  bool has_time = false;
+  bool has_switch = false;
+  bool has_unknown = false;
+  bool has_end_value = false;
+  Id left = no_id;
+  Id right = no_id;
+  /// That of a constant, or the number of an unknown.
+  double value = 0;
+
+  [[nodiscard]] bool is_known() const { return !has_unknown && !has_end_value; }
+};
+
+/// Formulas have outgrown a stated limit.
+class LimitExceeded : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Formulas that share their equal parts, with constants folded. No member recurses, so that long sums
+/// and long chains of parameters are safe. Throws LimitExceeded.
+class Graph {
+ public:
+  Id constant(double value);
+  Id time();
+  Id unknown(int number);
+  Id apply(Op op, Id left, Id right = no_id);
+
+  Id add(Id left, Id right) { return apply(Op::add, left, right); }
+  Id subtract(Id left, Id right) { return apply(Op::subtract, left, right); }
+  Id multiply(Id left, Id right) { return apply(Op::multiply, left, right); }
+  Id divide(Id left, Id right) { return apply(Op::divide, left, right); }
+  Id negate(Id operand) { return apply(Op::negate, operand); }
+
+  /// The derivative by t, between the switches, of a formula without unknowns.
+  Id derivative(Id formula);
+
+  /// A copy, since adding nodes moves them.
+  [[nodiscard]] Node operator[](Id id) const { return nodes_[id]; }
+  [[nodiscard]] std::size_t size() const { return nodes_.size(); }
+  [[nodiscard]] std::optional<double> value_of(Id id) const {
+    return nodes_[id].op == Op::constant ? std::optional(nodes_[id].value) : std::nullopt;
+  }
+
+  enum class Visit { skip, leaf, left, all };
+  /// The nodes under `roots`, each once and after its operands. `visit` says whether to list a node, and
+  /// which of its operands to go on with.
+  [[nodiscard]] std::vector<Id> walk(std::span<const Id> roots, const std::function<Visit(Id)>& visit) const;
+  /// The nodes that the values of `roots` need.
+  [[nodiscard]] std::vector<Id> needed_by(std::span<const Id> roots) const;
+
+ private:
+  Id intern(const Node& node);
+  [[nodiscard]] std::size_t slot_of(const Node& node) const;
+  Id simplify(Op op, Id left, Id right);
+  Id simplify_sum(Op op, Id left, Id right);
+  Id simplify_product(Op op, Id left, Id right);
+  Id simplify_power(Id base, double exponent);
+
+  std::vector<Node> nodes_;
+  /// A hash table over the nodes, with linear probing. Its size is a power of two.
+  std::vector<Id> slots_ = std::vector<Id>(256, no_id);
+  std::vector<Id> derivatives_;
+};
+
+/// The values of formulas without unknowns at one time. Each node is evaluated once.
+class ValuesAt {
+ public:
+  ValuesAt(const Graph& graph, double t) : graph_(&graph), t_(t) {}
+  double operator()(Id formula);
+  [[nodiscard]] double time() const { return t_; }
+
+ private:
+  const Graph* graph_;
+  double t_;
+  std::unordered_map<Id, double> known_;
+};
+
+}  // namespace lsdae::detail

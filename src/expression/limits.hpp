@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstddef>
+
+/// The stated limits on formulas. They lie well above real use, and bound the stack, the memory and the
+/// time that reading takes.
+namespace lsdae::detail::limits {
+
+inline constexpr int nesting = 256;
+inline constexpr int derivative_order = 20;
+inline constexpr std::size_t operations = 4'000'000;
+inline constexpr std::size_t switches = 100'000;
+
+}  // namespace lsdae::detail::limits

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "expression/operation.hpp"
+
+namespace lsdae::detail {
+
+/// A range of bytes in the text of a formula.
+struct Extent {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+
+  [[nodiscard]] std::string_view in(std::string_view text) const { return text.substr(begin, end - begin); }
+};
+
+/// A fault in a formula. The caller knows where the formula stands, and adds that.
+class FormulaError : public std::runtime_error {
+ public:
+  FormulaError(Extent where, const std::string& message) : std::runtime_error(message), extent(where) {}
+
+  Extent extent;
+};
+
+/// One step of a formula in postfix order.
+struct Token {
+  /// A call is the callee, `open`, the arguments and `close`. `bracket` follows the bracket's content.
+  enum class Kind : std::uint8_t { number, name, operation, prime, open, close, bracket, equals };
+
+  Kind kind = Kind::number;
+  Op op = Op::constant;
+  double number = 0;
+  Extent extent;
+};
+
+/// Parses a formula, or two with = between them. Throws FormulaError.
+std::vector<Token> parse_formula(std::string_view text);
+
+/// Whether formulas would read all of `text` as one name.
+bool is_name(std::string_view text);
+
+}  // namespace lsdae::detail

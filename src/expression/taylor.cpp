@@ -1,0 +1,233 @@
+#include <algorithm>
+#include <limits>
+#include <numbers>
+
+#include "expression/program.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+/// A truncated Taylor series. One that is known to be constant nearby has only its first coefficient.
+using Series = std::vector<double>;
+
+/// The recurrences follow from comparing coefficients in the differential equation of each function.
+class Arithmetic {
+ public:
+  explicit Arithmetic(int order) : length_(order + 1) {}
+
+  [[nodiscard]] Series apply(Op op, const Series& u, const Series& v) const {
+    const double value = evaluate(op, u[0], v[0]);
+    const bool absorbed = op == Op::multiply && (is_zero(u) || is_zero(v));
+    if ((u.size() == 1 && v.size() == 1) || absorbed || op == Op::step || op == Op::sign) {
+      return {value};
+    }
+    Series result = operands_of(op) == 2 ? binary(op, u, v, value) : unary(op, u, value);
+    result[0] = value;
+    return result;
+  }
+
+ private:
+  static bool is_zero(const Series& u) { return u.size() == 1 && u[0] == 0; }
+  static double at(const Series& u, int j) { return j < std::ssize(u) ? u[j] : 0; }
+
+  /// The j-th coefficient of f, where f' = g u'. It needs those of g below j.
+  static double chain(const Series& g, const Series& u, int j) {
+    double sum = 0;
+    for (int i = 1; i <= j; ++i) {
+      sum += i * at(u, i) * at(g, j - i);
+    }
+    return sum / j;
+  }
+
+  [[nodiscard]] Series integral(const Series& g, const Series& u) const {
+    Series f(length_);
+    for (int j = 1; j < length_; ++j) {
+      f[j] = chain(g, u, j);
+    }
+    return f;
+  }
+
+  [[nodiscard]] Series sum(const Series& u, double factor, const Series& v) const {
+    Series f(length_);
+    for (int j = 0; j < length_; ++j) {
+      f[j] = at(u, j) + factor * at(v, j);
+    }
+    return f;
+  }
+
+  [[nodiscard]] Series product(const Series& u, const Series& v) const {
+    Series f(length_);
+    for (int i = 0; i < std::ssize(u); ++i) {
+      for (int j = 0; j < std::ssize(v) && i + j < length_; ++j) {
+        f[i + j] += u[i] * v[j];
+      }
+    }
+    return f;
+  }
+
+  [[nodiscard]] Series quotient(const Series& u, const Series& v) const {
+    Series f(length_);
+    // Where the denominator overflows, as in a steep logistic front, all of the quotient has vanished.
+    for (int j = 0; j < length_ && !std::isinf(v[0]); ++j) {
+      f[j] = at(u, j);
+      for (int i = 1; i <= j && i < std::ssize(v); ++i) {
+        f[j] -= v[i] * f[j - i];
+      }
+      f[j] /= v[0];
+    }
+    return f;
+  }
+
+  [[nodiscard]] Series exponential(const Series& u, double value) const {
+    Series f(length_);
+    f[0] = value;
+    for (int j = 1; j < length_; ++j) {
+      f[j] = chain(f, u, j);
+    }
+    return f;
+  }
+
+  /// f, where f' = g u' and g' = sign f u'.
+  [[nodiscard]] Series wave(const Series& u, double value, double slope, double sign) const {
+    Series f(length_);
+    Series g(length_);
+    f[0] = value;
+    g[0] = slope;
+    for (int j = 1; j < length_; ++j) {
+      f[j] = chain(g, u, j);
+      g[j] = sign * chain(f, u, j);
+    }
+    return f;
+  }
+
+  /// f, where f' = (1 + sign f^2) u', and that factor starts as `slope`.
+  [[nodiscard]] Series tangent(const Series& u, double value, double slope, double sign) const {
+    Series f(length_);
+    Series g(length_);
+    f[0] = value;
+    g[0] = slope;
+    for (int j = 1; j < length_; ++j) {
+      f[j] = chain(g, u, j);
+      for (int i = 0; i <= j; ++i) {
+        g[j] += sign * f[i] * f[j - i];
+      }
+    }
+    return f;
+  }
+
+  [[nodiscard]] Series power(const Series& u, double exponent) const {
+    if (exponent > 0 && exponent < length_ && exponent == std::trunc(exponent)) {
+      // The recurrence below divides by u, and so loses all accuracy near its zeros.
+      Series f = u;
+      for (int i = 1; i < exponent; ++i) {
+        f = product(f, u);
+      }
+      return f;
+    }
+    Series f(length_);
+    f[0] = std::pow(u[0], exponent);
+    for (int j = 1; j < length_; ++j) {
+      if (u[0] == 0) {
+        f[j] = j < exponent ? 0 : std::numeric_limits<double>::quiet_NaN();
+        continue;
+      }
+      for (int i = 1; i <= j; ++i) {
+        f[j] += (exponent * i - (j - i)) * at(u, i) * f[j - i];
+      }
+      f[j] /= j * u[0];
+    }
+    return f;
+  }
+
+  [[nodiscard]] Series logarithm(const Series& u) const {
+    Series f = integral(quotient({1}, u), u);
+    f[0] = std::log(u[0]);
+    return f;
+  }
+
+  [[nodiscard]] Series unary(Op op, const Series& u, double value) const {
+    switch (op) {
+      case Op::negate:
+        return sum({0}, -1, u);
+      case Op::sin:
+        return wave(u, value, std::cos(u[0]), -1);
+      case Op::cos:
+        return wave(u, value, -std::sin(u[0]), -1);
+      case Op::sinh:
+        return wave(u, value, std::cosh(u[0]), 1);
+      case Op::cosh:
+        return wave(u, value, std::sinh(u[0]), 1);
+      case Op::tan:
+        return tangent(u, value, 1 + value * value, 1);
+      case Op::tanh:
+        return tangent(u, value, std::pow(std::cosh(u[0]), -2), -1);
+      case Op::asin:
+      case Op::acos:
+        return integral(product({op == Op::asin ? 1.0 : -1.0}, power(sum({1}, -1, product(u, u)), -0.5)), u);
+      case Op::atan:
+        return integral(quotient({1}, sum({1}, 1, product(u, u))), u);
+      case Op::exp:
+        return exponential(u, value);
+      case Op::log:
+        return logarithm(u);
+      case Op::sqrt:
+        return power(u, 0.5);
+      case Op::erf:
+        return integral(
+            exponential(sum({0}, -1, product(u, u)), 2 * std::numbers::inv_sqrtpi * std::exp(-u[0] * u[0])),
+            u);
+      case Op::abs:
+        return binary(Op::max, u, sum({0}, -1, u), value);
+      default:
+        return u;
+    }
+  }
+
+  [[nodiscard]] Series binary(Op op, const Series& u, const Series& v, double value) const {
+    switch (op) {
+      case Op::add:
+      case Op::subtract:
+        return sum(u, op == Op::add ? 1 : -1, v);
+      case Op::multiply:
+        return product(u, v);
+      case Op::divide:
+        return quotient(u, v);
+      case Op::power:
+        return v.size() == 1 ? power(u, v[0]) : exponential(product(v, logarithm(u)), value);
+      default:
+        // The first coefficient that differs tells which is larger just to the right.
+        return (sum(u, -1, v) < Series(length_)) == (op == Op::min) ? u : v;
+    }
+  }
+
+  int length_;
+};
+
+}  // namespace
+
+void run_taylor(const Program& program, double t, int order, std::span<double> coefficients) {
+  const Arithmetic arithmetic(order);
+  std::vector<Series> registers(program.registers);
+  Series left_number(1);
+  Series right_number(1);
+  for (const Program::Instruction& instruction : program.instructions) {
+    left_number[0] = instruction.left.number;
+    right_number[0] = instruction.right.number;
+    const Series& u = instruction.left.place < 0 ? left_number : registers[instruction.left.place];
+    const Series& v = instruction.right.place < 0 ? right_number : registers[instruction.right.place];
+    if (instruction.op == Op::time) {
+      registers[instruction.result] = order == 0 ? Series{t} : Series{t, 1};
+    } else {
+      registers[instruction.result] = arithmetic.apply(instruction.op, u, v);
+    }
+    if (instruction.cosine >= 0) {
+      registers[instruction.cosine] = arithmetic.apply(Op::cos, u, v);
+    }
+  }
+  std::ranges::fill(coefficients, 0);
+  for (int f = 0; f < program.outputs; ++f) {
+    std::ranges::copy(registers[f], coefficients.begin() + f * (order + 1));
+  }
+}
+
+}  // namespace lsdae::detail

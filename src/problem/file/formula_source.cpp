@@ -1,0 +1,71 @@
+#include "problem/file/formula_source.hpp"
+
+#include <fmt/core.h>
+#include <lsdae/error.hpp>
+
+#include "expression/program.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+class FormulaSource final : public Source {
+ public:
+  FormulaSource(FormulaMatrix matrix, std::shared_ptr<const Graph> graph)
+      : rows_(matrix.rows),
+        columns_(matrix.columns),
+        describe_(std::move(matrix.describe)),
+        graph_(std::move(graph)) {
+    for (const auto& [row, column, formula] : matrix.entries) {
+      const std::optional<double> constant = graph_->value_of(formula);
+      if (constant != 0) {
+        entries_.push_back({row, column, constant});
+      }
+      if (!constant) {
+        formulas_.push_back(formula);
+      }
+    }
+    program_ = compile(*graph_, formulas_);
+  }
+
+  void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
+    prepare(rows, columns, times.size(), out);
+    run(program_, times, out.values);
+  }
+
+  bool taylor(int rows, int columns, double t, int order, Samples& out) const override {
+    prepare(rows, columns, order + 1, out);
+    run_taylor(program_, t, order, out.values);
+    return true;
+  }
+
+  [[nodiscard]] std::string describe(int row, int column) const override { return describe_(row, column); }
+
+ private:
+  void prepare(int rows, int columns, std::size_t count, Samples& out) const {
+    if (rows != rows_ || columns != columns_) {
+      throw InvalidInput(
+          fmt::format("a {} by {} matrix from a problem file stands where a {} by {} matrix is needed", rows_,
+                      columns_, rows, columns));
+    }
+    out.times = count;
+    out.entries = entries_;
+    out.values.resize(formulas_.size() * count);
+  }
+
+  int rows_;
+  int columns_;
+  std::function<std::string(int, int)> describe_;
+  std::shared_ptr<const Graph> graph_;
+  std::vector<Entry> entries_;
+  /// Those of the entries that are not constant.
+  std::vector<Id> formulas_;
+  Program program_;
+};
+
+}  // namespace
+
+MatrixFunction compiled(FormulaMatrix matrix, std::shared_ptr<const Graph> graph) {
+  return Source::wrap(std::make_shared<FormulaSource>(std::move(matrix), std::move(graph)));
+}
+
+}  // namespace lsdae::detail
