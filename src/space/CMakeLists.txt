@@ -1,3 +1,4 @@
 lsdae_add_layer(space
-  SOURCES constraints.cpp errors.cpp evaluation.cpp mesh.cpp norms.cpp solution.cpp space.cpp
+  SOURCES chain.cpp constraints.cpp errors.cpp euclidean_projector.cpp evaluation.cpp inner_product.cpp mesh.cpp
+    norm_projector.cpp norms.cpp projection.cpp representation.cpp representation_norms.cpp solution.cpp space.cpp
   USES polynomial problem parallel)

@@ -1,0 +1,1 @@
+lsdae_add_tests(space SOURCES space_test.cpp projection_test.cpp LINK lsdae_space RANKS 1 3)
