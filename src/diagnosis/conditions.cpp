@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
+#include <climits>
 
 #include "diagnosis/echelon.hpp"
 #include "diagnosis/wording.hpp"
@@ -70,8 +70,8 @@ class Examiner {
         continue;
       }
       Implied& implied = sorting.implied.emplace_back(Implied{condition, {}, rest.value});
-      for (int place = 0; place < rest.row.size(); ++place) {
-        if (const int other = rest.row.column(place) - 2 * m_; other != condition) {
+      for (const int column : rest.row.significant_columns(2 * m_, INT_MAX)) {
+        if (const int other = column - 2 * m_; other != condition) {
           implied.others.push_back(other);
         }
       }
@@ -128,7 +128,7 @@ class Examiner {
       const std::string name = fmt::format("{}({})", names[unknown], start);
       if (std::ssize(enough) < missing && echelon.add(echelon.remainder(relation), 0, 2 * m_)) {
         enough.push_back(name);
-      } else if (const Row rest = given.remainder(relation).row; rest.first_from(2 * m_) > 0) {
+      } else if (!given.remainder(relation).row.significant_columns(0, 2 * m_).empty()) {
         others.push_back(name);
       }
     }

@@ -51,16 +51,11 @@ Relation Echelon::remainder(Relation relation) const {
 
 bool Echelon::add(const Relation& remainder, int first, int last) {
   const Row& row = remainder.row;
-  int best = -1;
-  for (int place = row.first_from(first); place < row.size() && row.column(place) < last; ++place) {
-    if (best < 0 || std::abs(row.value(place).value) > std::abs(row.value(best).value)) {
-      best = place;
-    }
+  const std::vector<int> columns = row.significant_columns(first, last);
+  if (!columns.empty()) {
+    push(remainder, std::ranges::max(columns, {}, [&](int c) { return std::abs(row.value(row.find(c)).value); }));
   }
-  if (best >= 0) {
-    push(remainder, row.column(best));
-  }
-  return best >= 0;
+  return !columns.empty();
 }
 
 }  // namespace lsdae::detail

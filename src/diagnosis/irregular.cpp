@@ -44,7 +44,7 @@ std::vector<std::string> undetermined_unknowns(const Problem& problem, const Red
     for (const auto& [equation, unknown] : std::views::reverse(pivots)) {
       const Row& row = reduction.rows[equation];
       for (int place = 0; place < row.size() && !open[unknown]; ++place) {
-        if (open[row.column(place) % m]) {
+        if (open[row.column(place) % m] && row.value(place).significant()) {
           open[unknown] = grew = true;
         }
       }

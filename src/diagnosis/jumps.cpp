@@ -92,9 +92,8 @@ std::string objection_to_jump(LocalDae& dae, const Snapshot& before, const Snaps
   }
   const std::vector<std::string> names = names_of(problem);
   std::vector<std::string> bound;
-  bound.reserve(breach->constraint.size());
-  for (int place = 0; place < breach->constraint.size(); ++place) {
-    bound.push_back(names[breach->constraint.column(place)]);
+  for (const int unknown : breach->constraint.significant_columns(0, problem.differentiated)) {
+    bound.push_back(names[unknown]);
   }
   return fmt::format(
       "at t = {} {}, so {} would have to jump, but the DAE differentiates it and the solution would hold an "

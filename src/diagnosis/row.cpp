@@ -5,12 +5,12 @@
 namespace lsdae::detail {
 namespace {
 
+/// A constant that cancels to rounding is zero, so that it cannot hide a tiny term added later. Any other
+/// doubtful entry stays, with its noise: it may be passing through zero, and to drop a true value would
+/// leave an error that no noise accounts for.
 bool is_zero(Series series) {
-  // The noise of derivatives is less well known than that of values.
-  constexpr double derivative_margin = 16 * Noisy::margin;
-  return !series[0].significant() && std::ranges::none_of(series.subspan(1), [](const Noisy& x) {
-    return x.significant(derivative_margin);
-  });
+  return !series[0].significant(4) &&
+         std::ranges::all_of(series.subspan(1), [](const Noisy& x) { return x.value == 0; });
 }
 
 }  // namespace
@@ -50,6 +50,16 @@ int Row::first_from(int column) const {
 int Row::find(int column) const {
   const int place = first_from(column);
   return place < size() && columns_[place] == column ? place : -1;
+}
+
+std::vector<int> Row::significant_columns(int first, int last) const {
+  std::vector<int> result;
+  for (int place = first_from(first); place < size() && column(place) < last; ++place) {
+    if (value(place).significant()) {
+      result.push_back(column(place));
+    }
+  }
+  return result;
 }
 
 void Row::append(int column, Series series) {

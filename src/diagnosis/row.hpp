@@ -30,7 +30,10 @@ class Row {
   /// The place of the entry in `column`, or -1.
   [[nodiscard]] int find(int column) const;
 
-  /// Columns must ascend. A series that cannot be told from zero is left out.
+  /// The columns in [first, last) whose values are significant.
+  [[nodiscard]] std::vector<int> significant_columns(int first, int last) const;
+
+  /// Columns must ascend. A zero is left out, but entries that are not significant may stay.
   void append(int column, Series series);
   /// Removes the entries from `place` on.
   void cut(int place);
