@@ -87,12 +87,14 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
     } else {
       examine_breakpoint(dae, previous, current, analysis);
     }
-    for (const double t : current.changes) {
-      warn_of_change(analysis,
-                     fmt::format("the structure changes at t = {}, where the equations lose rank; the "
-                                 "solution may be unbounded or not unique there",
-                                 time_text(problem, t)));
-      ++ends.replaceable;
+    for (const auto& [time, singular] : current.changes) {
+      warn_of_change(
+          analysis,
+          fmt::format("the structure changes at t = {}, where {}", time_text(problem, time),
+                      singular
+                          ? "the equations are singular; the solution may be unbounded or not unique there"
+                          : "the factor on a derivative vanishes"));
+      ends.replaceable += singular ? 1 : 0;
     }
     previous = std::move(current);
   }

@@ -269,8 +269,10 @@ std::string shortage(const Problem& problem, const Sorting& sorting, int needed)
     clauses.push_back(fmt::format("{} already decide {}", deciders(problem, implied),
                                   condition_text(problem, implied.condition)));
   }
-  return fmt::format("{}the {} given {} only {}: {}", text, given, given == 1 ? "counts as" : "count as",
-                     sorting.independent.size(), joined(clauses));
+  const std::size_t counting = sorting.independent.size();
+  return fmt::format("{}{} of those given count{}: {}", text,
+                     counting == 0 ? "none" : fmt::format("only {}", counting), counting > 1 ? "" : "s",
+                     joined(clauses));
 }
 
 }  // namespace

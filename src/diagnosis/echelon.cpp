@@ -53,7 +53,8 @@ bool Echelon::add(const Relation& remainder, int first, int last) {
   const Row& row = remainder.row;
   const std::vector<int> columns = row.significant_columns(first, last);
   if (!columns.empty()) {
-    push(remainder, std::ranges::max(columns, {}, [&](int c) { return std::abs(row.value(row.find(c)).value); }));
+    push(remainder,
+         std::ranges::max(columns, {}, [&](int c) { return std::abs(row.value(row.find(c)).value); }));
   }
   return !columns.empty();
 }

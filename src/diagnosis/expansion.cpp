@@ -19,7 +19,7 @@ bool taylor(const Coefficient& coefficient, double t, int length, Samples& out) 
 
 /// A step that changes the roundings, but is tiny against the radius of convergence of every entry.
 double probe_step(const Samples& samples, const ExpansionRequest& request) {
-  double step = 1e-5 * request.piece.length();
+  double step = 1e-6 * request.piece.length();
   for (std::size_t end = samples.times; end <= samples.values.size(); end += samples.times) {
     const double last = std::abs(samples.values[end - 1]);
     if (!std::isfinite(last)) {
@@ -66,7 +66,7 @@ Expansion from_derivatives(const Coefficient& coefficient, const ExpansionReques
                            const Samples& samples) {
   const double t = request.inner_time();
   std::vector<double> measured(samples.values.size());
-  if (request.measure_noise && !measured.empty()) {
+  if (!measured.empty()) {
     const double step = probe_step(samples, request);
     probe(coefficient, t, step, samples, measured);
     probe(coefficient, t, 0.618 * step, samples, measured);

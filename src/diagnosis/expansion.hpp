@@ -46,8 +46,6 @@ struct ExpansionRequest {
   double time = 0;
   double unit = 1;
   int length = 1;
-  /// Whether to measure the rounding errors of exact derivatives, which costs two more evaluations.
-  bool measure_noise = true;
 
   /// The time at which to evaluate.
   [[nodiscard]] double inner_time() const;

@@ -139,7 +139,7 @@ struct Search {
     tail = better ? fit.tail : tail;
     stalls = better || fit.misses ? 0 : stalls + 1;
     // A tail that does not shrink with the window is noise. A large one may yet be a fast oscillation.
-    done = fit.resolved || stalls >= (fit.tail < 1e-7 * fit.size ? 2 : 10);
+    done = fit.resolved || stalls >= (fit.tail < 1e-7 * fit.size ? 2 : 14);
     return better;
   }
 };

@@ -10,8 +10,11 @@
 namespace lsdae::detail {
 namespace {
 
-/// The equations that went into the rows that vanished.
-std::vector<std::string> dependent_equations(const Reduction& reduction) {
+/// The equations that went into the rows that vanished. In a file, the rows after the user's own only
+/// define the added unknowns.
+std::vector<std::string> dependent_equations(const Problem& problem, const Reduction& reduction) {
+  const bool from_file = !Source::of(problem.value_matrix).describe(0, 0).empty();
+  const std::size_t written = from_file ? shown_of(problem).size() : reduction.rows.size();
   std::vector<bool> involved(reduction.rows.size());
   for (const int equation : reduction.dependent) {
     involved[equation] = true;
@@ -23,7 +26,7 @@ std::vector<std::string> dependent_equations(const Reduction& reduction) {
   }
   std::vector<std::string> numbers;
   for (std::size_t equation = 0; equation < involved.size(); ++equation) {
-    if (involved[equation]) {
+    if (involved[equation] && (equation < written || numbers.empty())) {
       numbers.push_back(std::to_string(equation + 1));
     }
   }
@@ -73,9 +76,9 @@ std::string objection_to_irregular(const Problem& problem, const Snapshot& snaps
       piece.start == problem.start && piece.end == problem.end
           ? ""
           : fmt::format(" from t = {} to {}", time_text(problem, piece.start), time_text(problem, piece.end));
-  const std::vector<std::string> equations = dependent_equations(*snapshot.reduction);
+  const std::vector<std::string> equations = dependent_equations(problem, *snapshot.reduction);
   const int lacking = static_cast<int>(snapshot->dependent.size());
-  const bool all_empty = std::ssize(equations) == lacking;
+  const bool all_empty = std::ssize(equations) <= lacking;
   const std::string fault = equations.size() == 1 ? fmt::format("equation {} holds no unknown", equations[0])
                             : all_empty
                                 ? fmt::format("equations {} hold no unknown", listed(equations))

@@ -11,6 +11,9 @@
 namespace lsdae::detail {
 namespace {
 
+/// A jump this far below the largest forcing, as where the tail of a pulse is cut off, is rounding.
+constexpr double negligible = Noisy::margin * rounding_unit;
+
 /// A constraint on the differentiated unknowns that holds after the breakpoint but not before it.
 struct Breach {
   Row constraint;
@@ -54,8 +57,8 @@ std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
 /// Finds an equation whose forcing alone makes the breach.
 std::string cause_of(LocalDae& dae, const Snapshot& before, const Snapshot& after) {
   const int length = after->differentiations + 1;
-  const std::vector<Noisy> left = dae.forcing(before, length);
-  const std::vector<Noisy> right = dae.forcing(after, length);
+  const std::vector<Noisy> left = dae.forcing(before, length, negligible);
+  const std::vector<Noisy> right = dae.forcing(after, length, negligible);
   for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
     std::vector<Noisy> mixed = left;
     int lowest = length;
@@ -85,8 +88,8 @@ std::string objection_to_jump(LocalDae& dae, const Snapshot& before, const Snaps
     return {};
   }
   const std::optional<Breach> breach =
-      find_breach(dae, *before.reduction, dae.forcing(before, before->differentiations + 1), *after.reduction,
-                  dae.forcing(after, after->differentiations + 1));
+      find_breach(dae, *before.reduction, dae.forcing(before, before->differentiations + 1, negligible),
+                  *after.reduction, dae.forcing(after, after->differentiations + 1, negligible));
   if (!breach) {
     return {};
   }

@@ -78,32 +78,39 @@ std::vector<Row> LocalDae::rows_of(Expansion& derivatives, Expansion& values, in
     }
     rows[entry.row].append(entry.column, series);
   }
-  work_ += static_cast<double>(entries.size()) + 0.1 * m * m;
+  work_ += 300 + 10 * static_cast<double>(entries.size()) + 0.1 * m * m;
   return rows;
+}
+
+Reduction LocalDae::reduce_at(const Piece& piece, double time) {
+  for (;; length_ += length_ / 2) {
+    const ExpansionRequest request{piece, time, scaling_.time, length_};
+    Expansion derivatives = expand(derivative_matrix_of(problem_), request);
+    Expansion values = expand(value_matrix_of(problem_), request);
+    const int length = is_flat(derivatives) && is_flat(values) ? 1 : length_;
+    if (std::optional<Reduction> reduction = reduce(rows_of(derivatives, values, length), dice_)) {
+      work_ += reduction->work;
+      return std::move(*reduction);
+    }
+  }
 }
 
 Snapshot LocalDae::at(const Piece& piece, double time) {
   if (constant_) {
     return {piece, time, constant_};
   }
-  const Coefficient a = derivative_matrix_of(problem_);
-  const Coefficient b = value_matrix_of(problem_);
   const bool first = work_ == 0;
-  for (;; length_ += length_ / 2) {
-    const ExpansionRequest request{piece, time, scaling_.time, length_};
-    Expansion derivatives = expand(a, request);
-    Expansion values = expand(b, request);
-    const bool flat = is_flat(derivatives) && is_flat(values);
-    if (std::optional<Reduction> reduction =
-            reduce(rows_of(derivatives, values, flat ? 1 : length_), dice_)) {
-      work_ += reduction->work;
-      Snapshot snapshot{piece, time, std::make_shared<const Reduction>(std::move(*reduction))};
-      if (first && flat && is_constant(a, time) && is_constant(b, time)) {
-        constant_ = snapshot.reduction;
-      }
-      return snapshot;
-    }
+  Reduction reduction = reduce_at(piece, time);
+  // Two of three decide a close call.
+  if (reduction.marginal && reduce_at(piece, time).rounds != reduction.rounds) {
+    reduction = reduce_at(piece, time);
   }
+  Snapshot snapshot{piece, time, std::make_shared<const Reduction>(std::move(reduction))};
+  if (first && is_constant(derivative_matrix_of(problem_), time) &&
+      is_constant(value_matrix_of(problem_), time)) {
+    constant_ = snapshot.reduction;
+  }
+  return snapshot;
 }
 
 std::vector<Noisy> LocalDae::forcing(const Snapshot& where, int length, double negligible) {
@@ -115,14 +122,14 @@ std::vector<Noisy> LocalDae::forcing(const Snapshot& where, int length, double n
     }
   }
   Expansion expansion =
-      expand(forcing_of(problem_), {where.piece, where.time, scaling_.time, length + spare_orders, false});
+      expand(forcing_of(problem_), {where.piece, where.time, scaling_.time, length + spare_orders});
   const double span = (problem_.end - problem_.start) / scaling_.time;
   std::vector<Noisy> result(static_cast<std::size_t>(problem_.unknowns) * length);
   for (int i = 0; i < expansion.size(); ++i) {
     const EntrySeries entry = expansion[i];
     const double scale = scaling_.equations[entry.row];
     const double radius = radius_of(entry.values, where.piece.length() / scaling_.time);
-    double least = forcing_sizes_[entry.row] * std::max(negligible / Noisy::margin, rounding_unit);
+    double least = forcing_sizes_[entry.row] * negligible / Noisy::margin;
     for (int j = 0; j < length; ++j, least /= radius > 0 ? std::max(radius, 1e-2 * span) : span) {
       const double noise =
           entry.noise[j] + least + agreement / Noisy::margin * size_nearby(entry.values, j, radius);

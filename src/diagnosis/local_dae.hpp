@@ -40,9 +40,10 @@ class LocalDae {
 
   /// `length` Taylor coefficients of each equation's forcing. Their noise includes what `agreement`
   /// allows, and the fraction `negligible` of the forcing's largest value.
-  std::vector<Noisy> forcing(const Snapshot& where, int length, double negligible = 0);
+  std::vector<Noisy> forcing(const Snapshot& where, int length, double negligible);
 
  private:
+  Reduction reduce_at(const Piece& piece, double time);
   std::vector<Row> rows_of(Expansion& derivatives, Expansion& values, int length);
 
   const Problem& problem_;

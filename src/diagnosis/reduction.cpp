@@ -12,6 +12,10 @@ void differentiate(Series series, std::span<Noisy> derivative) {
   }
 }
 
+double log_slope(Series series) {
+  return series.size() > 1 && series[1].significant(4) ? series[1].value / series[0].value : 0;
+}
+
 bool is_odd(std::vector<int> permutation) {
   bool odd = false;
   for (int i = 0; i < std::ssize(permutation); ++i) {
@@ -51,6 +55,7 @@ class Reducer {
       open.clear();
       for (const Pivot& pivot : result_.differential) {
         open.push_back(pivot.equation);
+        result_.rank_slope += log_slope(pivot_of(pivot.equation, m_ + pivot.unknown));
       }
       if (!substitute(constraints, open)) {
         return std::nullopt;
@@ -67,6 +72,11 @@ class Reducer {
     int column = -1;
     double merit = 0;
   };
+
+  [[nodiscard]] Series pivot_of(int equation, int column) const {
+    const Row& row = result_.rows[equation];
+    return row.series(row.find(column));
+  }
 
   /// The largest entry from column `first` on. Short rows have more merit, since they fill in less.
   [[nodiscard]] Choice choose(const Row& row, int first) const {
@@ -96,6 +106,7 @@ class Reducer {
         break;
       }
       open.erase(best);
+      result_.marginal = result_.marginal || !pivot_of(source, column)[0].significant(16 * Noisy::margin);
       pivots.push_back({source, column - first});
       for (const int target : open) {
         if (cancel(target, column, source, result_.rows[source], false)) {
@@ -197,12 +208,10 @@ class Reducer {
     std::vector<int> permutation(m_);
     for (const int first : {0, m_}) {
       for (const auto& [equation, unknown] : first == 0 ? result_.constraints : result_.differential) {
-        const Row& row = result_.rows[equation];
-        const Series pivot = row.series(row.find(first + unknown));
+        const Series pivot = pivot_of(equation, first + unknown);
         determinant.log_size += std::log(std::abs(pivot[0].value));
         determinant.negative ^= pivot[0].value < 0;
-        determinant.slope +=
-            pivot.size() > 1 && pivot[1].significant(4) ? pivot[1].value / pivot[0].value : 0;
+        determinant.slope += log_slope(pivot);
         permutation[equation] = unknown;
       }
     }

@@ -45,7 +45,12 @@ struct Reduction {
   int differentiations = 0;
   /// Whether a pivot vanishes at this time but not near it.
   bool degenerate = false;
+  /// Whether a pivot stood so little above its noise that other samples of the errors might reject it.
+  bool marginal = false;
   Determinant determinant;
+  /// The derivative of the logarithm of the other pivots: those on derivatives in all rounds but the last.
+  /// It has a pole where a rank drops, even if the determinant does not vanish.
+  double rank_slope = 0;
   std::vector<RowOperation> operations;
   std::vector<Noisy> factors;
   /// The number of products of series.

@@ -44,11 +44,21 @@ struct Gap {
            std::abs(rise - std::log(first / second) / (1 / second - 1 / first)) < tolerance;
   }
 
+  /// Whether the other pivots head for zero from both sides, fast enough to meet.
+  [[nodiscard]] bool hides_rank_drop(double unit) const {
+    return left->rank_slope < 0 && right->rank_slope > 0 &&
+           1 / right->rank_slope - 1 / left->rank_slope < 2 * width() / unit;
+  }
+
   /// At a zero of any order, 1 / slope has a simple zero, which the secant finds.
-  [[nodiscard]] double next_time() const {
-    const double fraction = right->determinant.slope / (right->determinant.slope - left->determinant.slope);
-    const double t = left.time + fraction * width();
-    return has_valley() && t > left.time && t < right.time ? t : generic_time(left.time, right.time, 0, 1);
+  [[nodiscard]] double next_time(double unit) const {
+    const bool follows_rank = is_explained(unit);
+    const double first = follows_rank ? left->rank_slope : left->determinant.slope;
+    const double second = follows_rank ? right->rank_slope : right->determinant.slope;
+    const double t = left.time + second / (second - first) * width();
+    return first < 0 && second > 0 && t > left.time && t < right.time
+               ? t
+               : generic_time(left.time, right.time, 0, 1);
   }
 };
 
@@ -63,12 +73,12 @@ class Search {
   void add(const Snapshot& left, const Snapshot& right) {
     if (is_typical(left) && is_typical(right)) {
       const Gap gap{left, right};
-      if (gap.is_explained(dae_.scaling().time)) {
-        return;
-      }
-      if (gap.changes_sign() || (gap.has_valley() && gap.width() < typical_.piece.length() / 64)) {
+      const double fraction = gap.width() / typical_.piece.length();
+      const bool unexplained = !gap.is_explained(unit());
+      const bool brackets = (unexplained && gap.has_valley()) || gap.hides_rank_drop(unit());
+      if (gap.changes_sign() || (brackets && fraction < 1.0 / 64)) {
         gaps_.push_front(gap);
-      } else {
+      } else if (brackets || (unexplained && fraction > 1e-3)) {
         gaps_.push_back(gap);
       }
     } else if (is_typical(left)) {
@@ -78,21 +88,19 @@ class Search {
     }
   }
 
-  std::vector<double> run() {
+  std::vector<Change> run() {
     while (!gaps_.empty() && changes_.size() < most_changes) {
       const Gap gap = gaps_.front();
       gaps_.pop_front();
       if (gap.width() <= resolution_) {
-        if (gap.changes_sign() || gap.has_valley()) {
-          record(gap.next_time());
-        }
+        record({gap.next_time(unit()), !gap.is_explained(unit())});
       } else if (gap.changes_sign() || (evaluations_ < most_evaluations && dae_.work() < most_work)) {
-        const Snapshot middle = at(gap.next_time());
+        const Snapshot middle = at(gap.next_time(unit()));
         add(middle, gap.right);
         add(gap.left, middle);
       }
     }
-    std::ranges::sort(changes_);
+    std::ranges::sort(changes_, {}, &Change::time);
     return changes_;
   }
 
@@ -104,10 +112,15 @@ class Search {
     return dae_.at(typical_.piece, time);
   }
 
-  void record(double time) {
-    const double near = 1e4 * resolution_;
-    if (std::ranges::none_of(changes_, [&](double known) { return std::abs(known - time) < near; })) {
-      changes_.push_back(time);
+  [[nodiscard]] double unit() const { return dae_.scaling().time; }
+
+  /// Noise blurs a multiple zero into a short stretch, whose two edges count as one change.
+  void record(const Change& change) {
+    const auto is_near = [&](const Change& known) {
+      return std::abs(known.time - change.time) < 1e-4 * typical_.piece.length();
+    };
+    if (std::ranges::none_of(changes_, is_near)) {
+      changes_.push_back(change);
     }
   }
 
@@ -115,7 +128,9 @@ class Search {
   void approach(Snapshot typical, Snapshot other) {
     const Snapshot flank = at(other.time + 1e-3 * (typical.time - other.time));
     if (is_typical(flank)) {
-      record(other.time);
+      // A zero of the determinant makes this the order of the zero.
+      const double order = flank->determinant.slope * (flank.time - other.time) / unit();
+      record({other.time, order > 0.25});
       add(typical.time < flank.time ? typical : flank, typical.time < flank.time ? flank : typical);
       return;
     }
@@ -123,16 +138,31 @@ class Search {
       const Snapshot middle = at((typical.time + other.time) / 2);
       (is_typical(middle) ? typical : other) = middle;
     }
-    record(other.time);
+    record({other.time});
   }
 
   LocalDae& dae_;
   Snapshot typical_;
   double resolution_;
   std::deque<Gap> gaps_;
-  std::vector<double> changes_;
+  std::vector<Change> changes_;
   int evaluations_ = 0;
 };
+
+/// Up to `most` times on the flanks of the narrow features of A and B, which samples would miss.
+std::vector<double> feature_times(const Problem& problem, const Piece& piece, int most) {
+  std::vector<double> times;
+  for (const MatrixFunction* function : {&problem.derivative_matrix, &problem.value_matrix}) {
+    for (const auto& [time, width] : Source::of(*function).features(piece.start, piece.end)) {
+      for (const double t : {time - 0.7 * width, time + 0.6 * width}) {
+        if (t > piece.start && t < piece.end && std::ssize(times) < most) {
+          times.push_back(t);
+        }
+      }
+    }
+  }
+  return times;
+}
 
 /// The one that most others agree with. Among equals, a regular one with the most free parameters.
 Snapshot most_common(const std::vector<Snapshot>& snapshots) {
@@ -165,6 +195,10 @@ Survey survey(LocalDae& dae, const Piece& piece, int samples) {
   if (dae.constant()) {
     return result;
   }
+  for (const double t : feature_times(dae.problem(), piece, 4 * samples)) {
+    inner.push_back(dae.at(piece, t));
+  }
+  std::ranges::sort(inner, {}, &Snapshot::time);
   Search search(dae, result.typical);
   Snapshot previous = result.first;
   for (const Snapshot& snapshot : inner) {

@@ -6,6 +6,13 @@
 
 namespace lsdae::detail {
 
+/// A time at which the structure is, or starts or ceases to be, another than the typical one.
+struct Change {
+  double time = 0;
+  /// False if a rank drops there but the determinant does not vanish, so that solutions pass unharmed.
+  bool singular = true;
+};
+
 /// The structure of a DAE over one piece.
 struct Survey {
   /// At a time with the structure that most of the piece has.
@@ -13,8 +20,8 @@ struct Survey {
   /// At the two ends. Absent unless the typical structure is regular.
   Snapshot first;
   Snapshot last;
-  /// Where the structure is, or starts or ceases to be, another than the typical one. Ascending.
-  std::vector<double> changes;
+  /// Ascending.
+  std::vector<Change> changes;
 };
 
 /// Whether the two have the same ranks in every round, and no pivot of either is passing through zero.

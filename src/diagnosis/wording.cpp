@@ -44,6 +44,7 @@ std::string condition_text(const Problem& problem, int condition) {
 
 std::vector<int> unknowns_by_preference(const Problem& problem) {
   std::vector<int> unknowns = shown_of(problem);
+  const auto shown_count = std::ssize(unknowns);
   std::vector<bool> shown(problem.unknowns);
   for (const int unknown : unknowns) {
     shown[unknown] = true;
@@ -53,6 +54,10 @@ std::vector<int> unknowns_by_preference(const Problem& problem) {
       unknowns.push_back(unknown);
     }
   }
+  // By name, x' comes before x''.
+  const std::vector<std::string> names = names_of(problem);
+  std::stable_sort(unknowns.begin() + shown_count, unknowns.end(),
+                   [&](int a, int b) { return names[a] < names[b]; });
   std::ranges::stable_partition(unknowns, [&](int unknown) { return unknown < problem.differentiated; });
   return unknowns;
 }
