@@ -9,4 +9,5 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(pegtl REQUIRED)
 find_package(tomlplusplus REQUIRED)
-find_package(xsimd REQUIRED)
+# Debian's CMake package for xsimd links to xtl, which it does not install.
+find_path(LSDAE_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
