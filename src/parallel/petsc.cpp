@@ -104,6 +104,21 @@ Owned<Vec> create_vector(const Comm& comm, std::size_t local_size) {
   return vector;
 }
 
+Owned<Vec> view_as_vector(const Comm& comm, std::span<const double> entries) {
+  Owned<Vec> vector;
+  const auto size = static_cast<PetscInt>(entries.size());
+  check(comm.size() == 1
+            ? VecCreateSeqWithArray(comm.get(), 1, size, entries.data(), vector.out())
+            : VecCreateMPIWithArray(comm.get(), 1, size, PETSC_DETERMINE, entries.data(), vector.out()));
+  return vector;
+}
+
+bool has_option(const std::string& prefix, const std::string& name) {
+  PetscBool found = PETSC_FALSE;
+  check_options(PetscOptionsHasName(nullptr, nullptr, ("-" + prefix + name).c_str(), &found));
+  return found == PETSC_TRUE;
+}
+
 void print_line(const Comm& comm, const std::string& line) {
   check(PetscPrintf(comm.get(), "%s\n", line.c_str()));
 }

@@ -75,6 +75,13 @@ class Owned {
   Handle handle_ = nullptr;
 };
 
+template <class Handle>
+bool has_type(Handle object, const char* type) {
+  PetscBool same = PETSC_FALSE;
+  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(object), type, &same));
+  return same == PETSC_TRUE;
+}
+
 /// This rank's entries of a vector, for as long as it lives. Scalar is double or const double.
 template <class Scalar>
 class Entries : public std::span<Scalar> {
@@ -108,6 +115,12 @@ using WriteEntries = Entries<double>;
 
 /// A vector of zeros. Collective.
 Owned<Vec> create_vector(const Comm& comm, std::size_t local_size);
+
+/// A vector over the caller's array, which must outlive it. Collective.
+Owned<Vec> view_as_vector(const Comm& comm, std::span<const double> entries);
+
+/// Whether the options database has -<prefix><name>. Asking counts as reading it.
+bool has_option(const std::string& prefix, const std::string& name);
 
 /// Prints one line on the first rank.
 void print_line(const Comm& comm, const std::string& line);

@@ -1,0 +1,3 @@
+lsdae_add_layer(solve
+  SOURCES solve.cpp
+  USES diagnosis system)

@@ -121,6 +121,7 @@ Mesh::Mesh(const Comm& comm, std::span<const double> left_ends, double end)
           fmt::format("the mesh does not increase at t = {}: its points are closer than rounding", *stall));
     }
   });
+  first_step_ = comm.max(owns_start() ? step(0) : 0);
 }
 
 void Mesh::times(std::int64_t first, std::int64_t count, std::span<const double> taus,

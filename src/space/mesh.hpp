@@ -24,6 +24,8 @@ class Mesh {
   [[nodiscard]] double start() const { return rank_starts_.front(); }
   [[nodiscard]] double end() const { return end_; }
   [[nodiscard]] std::int64_t intervals() const { return partition_.items; }
+  /// The length of the very first interval.
+  [[nodiscard]] double first_step() const { return first_step_; }
   /// The ranks that own intervals are the first ones.
   [[nodiscard]] int active_ranks() const { return partition_.filled_parts(); }
   [[nodiscard]] std::int64_t first_local() const { return partition_.first(comm_.rank()); }
@@ -55,6 +57,7 @@ class Mesh {
   Comm comm_;
   Partition partition_;
   double end_;
+  double first_step_ = 0;
   std::vector<double> points_;
   std::vector<double> rank_starts_;
 };

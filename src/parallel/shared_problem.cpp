@@ -1,0 +1,24 @@
+#include <lsdae/parallel.hpp>
+
+#include "parallel/comm.hpp"
+#include "problem/file/load.hpp"
+
+namespace lsdae {
+
+Problem read_problem(MPI_Comm comm, const std::string& path, const Parameters& parameters) {
+  const detail::Comm ranks(comm);
+  std::string text;
+  ranks.together([&] {
+    if (ranks.rank() == 0) {
+      text = detail::load_problem_text(path);
+    }
+  });
+  const std::int64_t size = ranks.count(std::ssize(text));
+  ranks.together([&] { text.resize(size); });
+  MPI_Bcast(text.data(), static_cast<int>(size), MPI_CHAR, 0, ranks.get());
+  Problem problem;
+  ranks.together([&] { problem = parse_problem(text, parameters, path); });
+  return problem;
+}
+
+}  // namespace lsdae

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "space/norms.hpp"
+
+namespace lsdae::detail {
+
+/// The units in which corrections are measured. Without any, it is the plain H1_D norm.
+struct NormScales {
+  std::vector<double> unknowns{};
+  double time = 1;
+};
+
+/// Follows the iterates of a refinement, and says when to stop. It judges corrections in the H1_D norm, since
+/// the residual and the Euclidean norm of a correction are tiny long before the solution is right.
+class Refinement {
+ public:
+  Refinement(const Space& space, NormScales scales);
+
+  /// Starts from zero.
+  void restart();
+  /// Takes the next iterate. Collective.
+  void advance(std::span<const double> iterate);
+  /// The size of a change, relative to the last iterate. Collective.
+  [[nodiscard]] double relative_size(std::span<const double> change) const;
+
+  [[nodiscard]] bool is_done() const { return done_; }
+  /// Relative to the iterate. Infinite if anything is not finite.
+  [[nodiscard]] double last_correction() const;
+
+ private:
+  /// The squared norm of each unknown, in its units.
+  [[nodiscard]] std::vector<double> squares(std::span<const double> x) const;
+
+  const Space& space_;
+  NormScales scales_;
+  InnerProducts products_;
+  std::vector<double> previous_;
+  std::vector<double> correction_;
+  double solution_ = 0;
+  int steps_ = 0;
+  bool done_ = false;
+};
+
+}  // namespace lsdae::detail

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <lsdae/options.hpp>
+
+#include "system/discretization.hpp"
+#include "system/kkt_solver.hpp"
+
+namespace lsdae::detail {
+
+/// Writes A, C and r to the viewers of -lsdae_view_matrix, -lsdae_view_constraints and -lsdae_view_rhs.
+/// Collective.
+void dump_from_options(const Discretization& discretization, const Options& options);
+
+/// Prints the discretization and its KSP. Collective.
+void view(const Discretization& discretization, const KktSolver& solver, const Options& options);
+
+}  // namespace lsdae::detail
