@@ -1,4 +1,5 @@
 #include <numbers>
+#include <tuple>
 
 #include "expression/graph.hpp"
 
@@ -60,9 +61,11 @@ Id binary_rule(Graph& g, Id f, Id du, Id dv) {
     case Op::subtract:
       return g.apply(op, du, dv);
     case Op::multiply:
-      return g.add(g.multiply(du, v), g.multiply(u, dv));
+    case Op::gate:
+      return g.add(g.apply(op, du, v), g.apply(op, u, dv));
     case Op::divide:
-      return g.divide(g.subtract(du, g.multiply(f, dv)), v);
+      // The gate serves steep fronts like 1/(1 + exp(-t/1e-4)), whose denominator overflows.
+      return g.divide(g.subtract(du, g.apply(Op::gate, f, dv)), v);
     case Op::power:
       if (const auto exponent = g.value_of(v)) {
         return g.multiply(g.multiply(v, g.apply(Op::power, u, g.constant(*exponent - 1))), du);

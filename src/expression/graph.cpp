@@ -24,6 +24,12 @@ bool same(const Node& a, const Node& b) {
   return a.op == b.op && a.left == b.left && a.right == b.right && bits_of(a.value) == bits_of(b.value);
 }
 
+// What a step switches off need not be finite: step(t - 1)*exp((1 - t)/1e-4) overflows before 1.
+Op product_for(Op asked, const Node& a, const Node& b) {
+  const bool both_vary = a.has_time && b.has_time && a.is_known() && b.is_known();
+  return both_vary && (asked == Op::gate || a.has_switch || b.has_switch) ? Op::gate : Op::multiply;
+}
+
 }  // namespace
 
 // Adding zero turns -0 into 0.
@@ -39,8 +45,12 @@ Id Graph::apply(Op op, Id left, Id right) {
   if (op == Op::at_start || op == Op::at_end) {
     return intern({.op = op, .has_end_value = true, .left = left});
   }
+  if (op == Op::multiply || op == Op::gate) {
+    op = product_for(op, nodes_[left], nodes_[right]);
+  }
   // A constant factor or term comes first, and otherwise the older one, so that a*b is b*a.
-  if ((op == Op::add || op == Op::multiply) && !value_of(left) && (value_of(right) || right < left)) {
+  if ((op == Op::add || op == Op::multiply || op == Op::gate) && !value_of(left) &&
+      (value_of(right) || right < left)) {
     std::swap(left, right);
   }
   const Node a = nodes_[left];
@@ -64,10 +74,17 @@ Id Graph::simplify(Op op, Id left, Id right) {
   switch (op) {
     case Op::negate:
       return nodes_[left].op == Op::negate ? nodes_[left].left : no_id;
+    case Op::sqrt:
+      // Shows the kink in the root of a square.
+      return (nodes_[left].op == Op::multiply || nodes_[left].op == Op::gate) &&
+                     nodes_[left].left == nodes_[left].right
+                 ? apply(Op::abs, nodes_[left].left)
+                 : no_id;
     case Op::add:
     case Op::subtract:
       return simplify_sum(op, left, right);
     case Op::multiply:
+    case Op::gate:
     case Op::divide:
       return simplify_product(op, left, right);
     case Op::power:

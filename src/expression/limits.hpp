@@ -10,5 +10,7 @@ inline constexpr int nesting = 256;
 inline constexpr int derivative_order = 20;
 inline constexpr std::size_t operations = 4'000'000;
 inline constexpr std::size_t switches = 100'000;
+/// How many operations the search for the switches may evaluate.
+inline constexpr std::size_t search_work = 200'000'000;
 
 }  // namespace lsdae::detail::limits

@@ -39,6 +39,8 @@ enum class Op : std::uint8_t {
   add,
   subtract,
   multiply,
+  /// A product that is zero where one factor has vanished, even if the other is not finite.
+  gate,
   divide,
   power,
   min,
@@ -76,6 +78,14 @@ inline constexpr auto functions = std::to_array<std::pair<std::string_view, Op>>
     {"max", Op::max},
 });
 
+/// Below this a factor counts as vanished. The reciprocal of a denominator that is about to overflow is.
+inline constexpr double vanished = 1e-250;
+
+inline double gated_product(double a, double b) {
+  const double product = a * b;
+  return !std::isfinite(product) && (std::abs(a) < vanished || std::abs(b) < vanished) ? 0 : product;
+}
+
 /// Calls `use` with a function of two numbers that does `op`, so that a loop around it can be inlined.
 /// The switches pass a NaN on, or they would hide a fault in their argument.
 template <class Use>
@@ -102,6 +112,7 @@ auto with_function(Op op, const Use& use) {
     case Op::add:      return use([](double a, double b) { return a + b; });
     case Op::subtract: return use([](double a, double b) { return a - b; });
     case Op::multiply: return use([](double a, double b) { return a * b; });
+    case Op::gate:     return use([](double a, double b) { return gated_product(a, b); });
     case Op::divide:   return use([](double a, double b) { return a / b; });
     case Op::power:    return use([](double a, double b) { return std::pow(a, b); });
     case Op::min:      return use([](double a, double b) { return a <= b || std::isnan(a) ? a : b; });

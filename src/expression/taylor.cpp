@@ -17,12 +17,16 @@ class Arithmetic {
 
   [[nodiscard]] Series apply(Op op, const Series& u, const Series& v) const {
     const double value = evaluate(op, u[0], v[0]);
-    const bool absorbed = op == Op::multiply && (is_zero(u) || is_zero(v));
+    const bool absorbed = (op == Op::multiply || op == Op::gate) && (is_zero(u) || is_zero(v));
     if ((u.size() == 1 && v.size() == 1) || absorbed || op == Op::step || op == Op::sign) {
       return {value};
     }
     Series result = operands_of(op) == 2 ? binary(op, u, v, value) : unary(op, u, value);
     result[0] = value;
+    if (op == Op::gate && std::min(std::abs(u[0]), std::abs(v[0])) < vanished &&
+        std::max(std::abs(u[0]), std::abs(v[0])) > 1 / vanished) {
+      return {value};
+    }
     return result;
   }
 
@@ -67,8 +71,11 @@ class Arithmetic {
 
   [[nodiscard]] Series quotient(const Series& u, const Series& v) const {
     Series f(length_);
-    // Where the denominator overflows, as in a steep logistic front, all of the quotient has vanished.
-    for (int j = 0; j < length_ && !std::isinf(v[0]); ++j) {
+    // Where the denominator is about to overflow, as in a steep logistic front, the quotient has vanished.
+    if (std::abs(v[0]) > 1 / vanished && std::abs(u[0] / v[0]) < vanished) {
+      return f;
+    }
+    for (int j = 0; j < length_; ++j) {
       f[j] = at(u, j);
       for (int i = 1; i <= j && i < std::ssize(v); ++i) {
         f[j] -= v[i] * f[j - i];
@@ -189,6 +196,7 @@ class Arithmetic {
       case Op::subtract:
         return sum(u, op == Op::add ? 1 : -1, v);
       case Op::multiply:
+      case Op::gate:
         return product(u, v);
       case Op::divide:
         return quotient(u, v);

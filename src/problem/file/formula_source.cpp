@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <lsdae/error.hpp>
 
+#include <algorithm>
+
+#include "expression/features.hpp"
 #include "expression/program.hpp"
 
 namespace lsdae::detail {
@@ -10,7 +13,7 @@ namespace {
 
 class FormulaSource final : public Source {
  public:
-  FormulaSource(FormulaMatrix matrix, std::shared_ptr<const Graph> graph)
+  FormulaSource(FormulaMatrix matrix, std::shared_ptr<const Graph> graph, const std::vector<Switch>& switches)
       : rows_(matrix.rows),
         columns_(matrix.columns),
         describe_(std::move(matrix.describe)),
@@ -25,17 +28,32 @@ class FormulaSource final : public Source {
       }
     }
     program_ = compile(*graph_, formulas_);
+    if (std::ranges::any_of(formulas_, [&](Id formula) { return (*graph_)[formula].has_switch; })) {
+      blurred_ = blurred_among(switches);
+    }
   }
 
   void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
     prepare(rows, columns, times.size(), out);
-    run(program_, times, out.values);
+    std::vector<double> moved(blurred_.empty() ? 0 : times.size());
+    for (std::size_t i = 0; i < moved.size(); ++i) {
+      moved[i] = clear_of(blurred_, times[i]);
+    }
+    run(program_, moved.empty() ? times : moved, out.values);
   }
 
   bool taylor(int rows, int columns, double t, int order, Samples& out) const override {
     prepare(rows, columns, order + 1, out);
-    run_taylor(program_, t, order, out.values);
+    run_taylor(program_, clear_of(blurred_, t), order, out.values);
     return true;
+  }
+
+  [[nodiscard]] std::vector<Feature> features(double start, double end) const override {
+    std::vector<Feature> found;
+    for (const auto& [time, width] : narrow_features(*graph_, formulas_, {start, end})) {
+      found.push_back({time, width});
+    }
+    return found;
   }
 
   [[nodiscard]] std::string describe(int row, int column) const override { return describe_(row, column); }
@@ -60,12 +78,20 @@ class FormulaSource final : public Source {
   /// Those of the entries that are not constant.
   std::vector<Id> formulas_;
   Program program_;
+  std::vector<Switch> blurred_;
 };
 
 }  // namespace
 
-MatrixFunction compiled(FormulaMatrix matrix, std::shared_ptr<const Graph> graph) {
-  return Source::wrap(std::make_shared<FormulaSource>(std::move(matrix), std::move(graph)));
+std::vector<Id> FormulaMatrix::formulas() const {
+  std::vector<Id> ids(entries.size());
+  std::ranges::transform(entries, ids.begin(), &FormulaEntry::formula);
+  return ids;
+}
+
+MatrixFunction compiled(FormulaMatrix matrix, std::shared_ptr<const Graph> graph,
+                        const std::vector<Switch>& switches) {
+  return Source::wrap(std::make_shared<FormulaSource>(std::move(matrix), std::move(graph), switches));
 }
 
 }  // namespace lsdae::detail

@@ -2,11 +2,12 @@
 
 #include <functional>
 #include <memory>
-#include <span>
+
 #include <string>
 #include <vector>
 
 #include "expression/graph.hpp"
+#include "expression/switches.hpp"
 #include "problem/source.hpp"
 
 namespace lsdae::detail {
@@ -24,9 +25,13 @@ struct FormulaMatrix {
   std::vector<FormulaEntry> entries;
   /// How messages name an entry. It must own all that it needs.
   std::function<std::string(int row, int column)> describe;
+
+  [[nodiscard]] std::vector<Id> formulas() const;
 };
 
-/// Compiles the matrix. Entries that are the constant zero are dropped.
-MatrixFunction compiled(FormulaMatrix matrix, std::shared_ptr<const Graph> graph);
+/// Compiles the matrix. Entries that are the constant zero are dropped. Each of the `switches` happens
+/// at its time, however its argument rounds.
+MatrixFunction compiled(FormulaMatrix matrix, std::shared_ptr<const Graph> graph,
+                        const std::vector<Switch>& switches = {});
 
 }  // namespace lsdae::detail

@@ -2,11 +2,13 @@
 #include <lsdae/error.hpp>
 #include <lsdae/problem_file.hpp>
 
+#include <algorithm>
 #include <filesystem>
 
 #include "expression/hints.hpp"
 #include "problem/file/first_order.hpp"
 #include "problem/file/load.hpp"
+#include "problem/file/regularity.hpp"
 
 namespace lsdae {
 namespace detail {
@@ -50,7 +52,8 @@ Matrices matrices_of(Model& model, const FirstOrder& form, const std::vector<Id>
   };
   const auto solution = [&](const char* prime) {
     return [labels, prime](int row, int /*column*/) {
-      return fmt::format("the exact solution {}{} in {}", labels->names[row], prime, labels->file);
+      return fmt::format("the exact solution {}{} (\"[exact]\", {})", labels->names[row], prime,
+                         labels->file);
     };
   };
   Matrices matrices{
@@ -71,10 +74,42 @@ Matrices matrices_of(Model& model, const FirstOrder& form, const std::vector<Id>
   return matrices;
 }
 
+/// Checks that the data are finite and free of impulses, and returns their switches.
+std::vector<Switch> inspect(Model& model, const FirstOrder& form, const Matrices& matrices) {
+  std::vector<Id> data;
+  for (const FormulaMatrix* matrix : {&matrices.derivative, &matrices.value, &matrices.forcing}) {
+    check_finite(model, *matrix, form.origins);
+    const std::vector<Id> formulas = matrix->formulas();
+    data.insert(data.end(), formulas.begin(), formulas.end());
+  }
+  std::vector<Written> solutions(form.names.size());
+  for (std::size_t i = 0; i < form.shown.size(); ++i) {
+    solutions[form.shown[i]] = model.exact[i];
+  }
+  FormulaMatrix written = matrices.exact;
+  std::erase_if(written.entries,
+                [&](const FormulaEntry& entry) { return solutions[entry.row].item == nullptr; });
+  check_finite(model, written, solutions);
+  return find_switches(model, data);
+}
+
+std::vector<double> all_breakpoints(const Model& model, const std::vector<Switch>& switches) {
+  std::vector<double> times = model.breakpoints;
+  for (const Switch& found : switches) {
+    if (found.time > model.start && found.time < model.end) {
+      times.push_back(found.time);
+    }
+  }
+  std::ranges::sort(times);
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  return times;
+}
+
 Problem problem_of(Model& model) {
   FirstOrder form = first_order_form(model);
   const std::vector<Id> exact = exact_solutions(model, form);
   Matrices matrices = matrices_of(model, form, exact);
+  const std::vector<Switch> switches = inspect(model, form, matrices);
 
   Problem problem{.name = std::filesystem::path(model.document.file.name()).stem().string(),
                   .start = model.start,
@@ -82,13 +117,13 @@ Problem problem_of(Model& model) {
                   .unknowns = static_cast<int>(form.names.size()),
                   .differentiated = form.differentiated,
                   .conditions = std::move(form.conditions),
-                  .breakpoints = model.breakpoints,
+                  .breakpoints = all_breakpoints(model, switches),
                   .names = std::move(form.names),
                   .shown = std::move(form.shown)};
   const auto graph = std::make_shared<const Graph>(std::move(model.scope.graph));
-  problem.derivative_matrix = compiled(std::move(matrices.derivative), graph);
-  problem.value_matrix = compiled(std::move(matrices.value), graph);
-  problem.forcing = compiled(std::move(matrices.forcing), graph);
+  problem.derivative_matrix = compiled(std::move(matrices.derivative), graph, switches);
+  problem.value_matrix = compiled(std::move(matrices.value), graph, switches);
+  problem.forcing = compiled(std::move(matrices.forcing), graph, switches);
   if (!matrices.exact.entries.empty()) {
     problem.exact = compiled(std::move(matrices.exact), graph);
     problem.exact_derivative = compiled(std::move(matrices.exact_derivative), graph);

@@ -1,0 +1,92 @@
+#include "expression/probe.hpp"
+
+#include <limits>
+
+namespace lsdae::detail {
+namespace {
+
+// What compiling an operation and enclosing it cost, in evaluations.
+constexpr std::size_t compile_cost = 40;
+constexpr std::size_t range_cost = 4;
+
+Range widened(Range range) {
+  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
+  return {range.low - rounding * std::abs(range.low), range.high + rounding * std::abs(range.high)};
+}
+
+}  // namespace
+
+Probe::Probe(const Graph& graph, std::span<const Id> formulas, Budget& budget)
+    : program_(compile(graph, formulas)),
+      budget_(&budget),
+      values_(program_.registers),
+      ranges_(program_.registers) {
+  budget.spend(compile_cost * program_.instructions.size());
+}
+
+void Probe::step_value(const Program::Instruction& instruction, double t) {
+  const auto value_of = [&](Program::Operand operand) {
+    return operand.place < 0 ? operand.number : values_[operand.place];
+  };
+  const double left = value_of(instruction.left);
+  values_[instruction.result] =
+      instruction.op == Op::time ? t : evaluate(instruction.op, left, value_of(instruction.right));
+  if (instruction.cosine >= 0) {
+    values_[instruction.cosine] = std::cos(left);
+  }
+}
+
+void Probe::step_range(const Program::Instruction& instruction, Range times) {
+  const auto range_of = [&](Program::Operand operand) {
+    return operand.place < 0 ? Range{operand.number, operand.number} : ranges_[operand.place];
+  };
+  const Op op = instruction.op;
+  Range left = range_of(instruction.left);
+  Range right = range_of(instruction.right);
+  if ((op == Op::multiply || op == Op::gate) && instruction.left.place >= 0 &&
+      instruction.left.place == instruction.right.place) {
+    left = right = enclose(Op::abs, left);
+  }
+  const Range result = op == Op::time ? times : enclose(op, left, right);
+  ranges_[instruction.result] = result;
+  if (instruction.cosine >= 0) {
+    ranges_[instruction.cosine] = enclose(Op::cos, left);
+  }
+  const bool through_pole = std::isinf(result.low) && std::isinf(result.high) && result.low < result.high;
+  may_jump_ = may_jump_ || through_pole || ((op == Op::step || op == Op::sign) && result.low != result.high);
+}
+
+double Probe::at(double t) {
+  budget_->spend(program_.instructions.size());
+  for (const Program::Instruction& instruction : program_.instructions) {
+    step_value(instruction, t);
+  }
+  return values_[0];
+}
+
+std::span<const Range> Probe::over(Range times) {
+  budget_->spend(range_cost * program_.instructions.size());
+  may_jump_ = false;
+  for (const Program::Instruction& instruction : program_.instructions) {
+    step_range(instruction, times);
+  }
+  return std::span(ranges_).first(program_.outputs);
+}
+
+Range Probe::with_rounding(double t) {
+  budget_->spend(range_cost * program_.instructions.size());
+  for (const Program::Instruction& instruction : program_.instructions) {
+    step_value(instruction, t);
+    step_range(instruction, {t, t});
+    for (const int place : {instruction.result, instruction.cosine}) {
+      if (place >= 0) {
+        const bool as_computed =
+            instruction.op == Op::step || instruction.op == Op::sign || !ranges_[place].is_finite();
+        ranges_[place] = as_computed ? Range{values_[place], values_[place]} : widened(ranges_[place]);
+      }
+    }
+  }
+  return ranges_[0];
+}
+
+}  // namespace lsdae::detail
