@@ -222,6 +222,10 @@ class Interpreter {
     if (end >= 0 && !node.has_end_value && (callee.named || callee.varying)) {
       const Id id = node.has_unknown ? graph_.apply(end == 0 ? Op::at_start : Op::at_end, callee.meaning.id)
                                      : graph_.constant((*scope_.ends)[end](callee.meaning.id));
+      if (!std::isfinite(graph_[id].value)) {
+        throw FormulaError(callee.extent,
+                           fmt::format("{} is not finite at t = {}", quoted(callee.extent), *time));
+      }
       return {{id, callee.meaning.order}};
     }
     const std::string name = quoted(callee.extent);

@@ -52,12 +52,12 @@ class Search {
       const bool monotonic = !with_slope_.may_jump() && (ranges[1].low >= 0 || ranges[1].high <= 0);
       if (monotonic || is_final(piece, interval.high - interval.low)) {
         locate(piece);
-      } else if (!is_noise(piece, interval.high - interval.low)) {
+      } else {
         pieces.push_back({split_point(piece), piece.high});
         pieces.push_back({piece.low, split_point(piece)});
       }
     }
-    return std::move(found_);
+    return without_noise();
   }
 
  private:
@@ -73,17 +73,28 @@ class Search {
       return true;
     }
     // Enclosures cannot show that terms cancel, as those of step(t - 1)*t - step(t - 2)*t do after 2.
-    return width <= sampled_piece * length && sign_at(piece.low) == 0 && sign_at(piece.high) == 0 &&
-           sign_at(split_point(piece)) == 0;
+    return width <= sampled_piece * length && is_lost(piece.low) && is_lost(piece.high) &&
+           is_lost(split_point(piece));
   }
 
-  /// Whether only rounding tells it from zero, as with sin(2*t) - 2*sin(t)*cos(t). Shorter pieces would
-  /// look so around any zero.
-  bool is_noise(Range piece, double length) {
-    const double share = (piece.high - piece.low) / (sampled_piece * length);
-    const auto is_lost = [&](double t) { return !value_.with_rounding(t).excludes_zero(); };
-    return share <= 1 && share > 0.25 && is_lost(piece.low) && is_lost(piece.high) &&
-           is_lost(split_point(piece));
+  /// Whether rounding could account for the whole value.
+  bool is_lost(double t) { return !value_.with_rounding(t).excludes_zero(); }
+
+  /// Around a multiple zero, as that of t^2 - 0.2*t + 0.01, the sign flickers. That is one change at most.
+  std::vector<Transition> without_noise() {
+    std::vector<Transition> kept;
+    for (std::size_t first = 0, last = 0; first < found_.size(); first = ++last) {
+      while (last + 1 < found_.size() &&
+             is_lost(split_point({found_[last].times.high, found_[last + 1].times.low}))) {
+        ++last;
+      }
+      if (last == first + 1 && found_[first].to == 0) {
+        kept.insert(kept.end(), {found_[first], found_[last]});
+      } else if (found_[first].from != found_[last].to) {
+        kept.push_back({found_[(first + last) / 2].times, found_[first].from, found_[last].to});
+      }
+    }
+    return kept;
   }
 
   template <class HasChanged>
@@ -135,9 +146,12 @@ std::vector<Range> sign_changes(Graph& graph, Id formula, Range interval, Budget
     const bool crosses = at_end || (paired && transitions[i + 1].to != here.from);
     if (crosses && width <= crossing) {
       changes.push_back(zeros);
-    } else if (!(at_end || (paired && !crosses)) || width > touch) {
+    } else if (width > touch || !(at_end || paired)) {
       changes.push_back(here.times);
       continue;
+    } else if (paired && crosses) {
+      // Two changes would enclose a sliver. This is the one at which a step switches.
+      changes.push_back(here.from < 0 ? here.times : transitions[i + 1].times);
     }
     i += paired ? 1 : 0;
   }
