@@ -2,6 +2,7 @@
 #include <limits>
 #include <lsdae/error.hpp>
 #include <lsdae/projection.hpp>
+#include <numbers>
 
 #include "harness/messages.hpp"
 #include "space/constraints.hpp"
@@ -205,7 +206,7 @@ BOOST_AUTO_TEST_CASE(its_norms_have_closed_forms) {
 
     const Options modified{.degree = n, .intervals = 1, .basis = Basis::modified_legendre};
     const auto plain = map_of(1, 0, modified).singular_values(Norm::l2);
-    BOOST_CHECK_GE(plain.sigma_min, 0.5);
+    BOOST_CHECK_GE(plain.sigma_min, 1 / std::sqrt(2 - 2 * std::cos(n * std::numbers::pi / (n + 2))));
     BOOST_CHECK_LE(plain.sigma_max, std::sqrt(2.0 * n * (n + 1) * (n + 2) / 3));
     const auto integrated = map_of(1, 1, modified).singular_values(Norm::l2);
     BOOST_CHECK_GE(integrated.sigma_min, 1 / std::sqrt(n * n + 4 * n + 2));

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "parallel/petsc.hpp"
+
+/// This rank's entries of distributed vectors. Both functions are collective.
+namespace lsdae::detail {
+
+inline std::vector<double> zeros(const Comm& comm, std::size_t local_size) {
+  std::vector<double> entries;
+  comm.together([&] { entries.resize(local_size); });
+  return entries;
+}
+
+inline double euclidean_norm(const Comm& comm, std::span<const double> entries) {
+  double norm = 0;
+  check(VecNorm(view_as_vector(comm, entries), NORM_2, &norm));
+  return norm;
+}
+
+}  // namespace lsdae::detail
