@@ -1,0 +1,156 @@
+#include "run.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <lsdae/output.hpp>
+#include <lsdae/parallel.hpp>
+#include <utility>
+
+#include "runtime.hpp"
+#include "values.hpp"
+
+namespace program {
+namespace {
+
+bool is_standard_output(const std::string& path) {
+  struct stat file{};
+  struct stat output{};
+  return path == "-" || (stat(path.c_str(), &file) == 0 && fstat(STDOUT_FILENO, &output) == 0 &&
+                         file.st_dev == output.st_dev && file.st_ino == output.st_ino && path != "/dev/null");
+}
+
+/// The files of PETSc viewers, which are given as TYPE:FILE:FORMAT.
+std::vector<std::string> viewer_files(const Arguments& arguments) {
+  std::vector<std::string> files;
+  for (const auto& [name, value] : arguments.options) {
+    const std::size_t colon = value.value_or("").find(':');
+    if (name.find("view") == std::string::npos || colon == std::string::npos || value->starts_with("draw") ||
+        value->starts_with("socket")) {
+      continue;
+    }
+    const std::string file = value->substr(colon + 1, value->find(':', colon + 1) - colon - 1);
+    if (!file.empty() && file != "stdout" && file != "stderr") {
+      files.push_back(file);
+    }
+  }
+  return files;
+}
+
+}  // namespace
+
+void on_first_rank(const std::function<void()>& work) {
+  lsdae::fail_together(MPI_COMM_WORLD, [&] {
+    if (rank() == 0) {
+      work();
+    }
+  });
+}
+
+std::vector<std::string> Run::inputs() const {
+  std::vector<std::string> paths = options_files(arguments);
+  if (!arguments.words.empty()) {
+    paths.insert(paths.end(), arguments.words.begin() + 1, arguments.words.end());
+  }
+  return paths;
+}
+
+void Run::claim_report() {
+  const std::optional<std::string> path = option("-report");
+  if (!path) {
+    return;
+  }
+  // In "solve -report circuit.toml", the report of the missing problem would destroy it.
+  if (path->empty() || lower_case(*path).ends_with(".toml")) {
+    refuse_value("-report", *path, "the name of a file for the report, such as report.json");
+  }
+  on_first_rank([&] { lsdae::check_outputs({&*path, 1}, inputs()); });
+  report_path_ = path;
+  results_to_error_ = is_standard_output(*path);
+}
+
+void Run::claim_outputs(std::vector<std::string> paths) {
+  results_to_error_ = results_to_error_ || std::ranges::any_of(paths, is_standard_output);
+  on_first_rank([&] { lsdae::check_outputs(paths, inputs()); });
+  // If the report shares a path with a result, reporting that must not destroy the earlier result.
+  std::optional<std::string> report_path = std::exchange(report_path_, std::nullopt);
+  if (report_path) {
+    paths.push_back(*report_path);
+    on_first_rank([&] { lsdae::check_outputs(paths); });
+  }
+  report_path_ = std::move(report_path);
+  on_first_rank([&] {
+    // One by one, since viewers may append to a common file.
+    for (const std::string& file : viewer_files(arguments)) {
+      paths.push_back(file);
+      lsdae::check_outputs(paths, inputs());
+      paths.pop_back();
+    }
+  });
+}
+
+void Run::write_report() const {
+  if (report_path_) {
+    lsdae::write_report(report, *report_path_);
+  }
+}
+
+std::vector<std::string> Run::values(const std::string& name) const {
+  const std::optional<std::string> last = option(name);
+  return last && !arguments.has(name) ? std::vector{*last} : arguments.values(name);
+}
+
+lsdae::Options Run::read_options() {
+  lsdae::Options options;
+  options.progress = [this](std::string_view activity) { progress.set(activity); };
+  return lsdae::read_options(MPI_COMM_WORLD, options);
+}
+
+lsdae::Problem Run::read_problem() {
+  const lsdae::Parameters parameters =
+      to_parameters(option("-set") ? all_values_of_set() : std::vector<std::string>{});
+  progress.set("reading " + arguments.words.at(1));
+  lsdae::Problem problem = lsdae::read_problem(MPI_COMM_WORLD, arguments.words.at(1), parameters);
+  if (problem.name.empty()) {
+    problem.name = arguments.words.at(1);
+  }
+  progress.set("working on " + problem.name);
+  return problem;
+}
+
+void Run::warn_if_given(std::initializer_list<const char*> names, std::string_view reason) {
+  for (const char* name : names) {
+    if (option(name)) {
+      warn(fmt::format("{} has no effect: {}", name, reason));
+    }
+  }
+}
+
+void Run::print_line(const std::string& line) {
+  if (rank() == 0) {
+    std::FILE* const stream = results_to_error_ ? stderr : stdout;
+    std::fputs((line + '\n').c_str(), stream);
+    std::fflush(stream);
+  }
+}
+
+void Run::warn(const std::string& warning) {
+  if (std::ranges::count(report.warnings, warning) > 0) {
+    return;
+  }
+  report.warnings.push_back(warning);
+  if (rank() == 0) {
+    std::fputs(fmt::format("lsdae: warning: {}\n", warning).c_str(), stderr);
+  }
+}
+
+void Run::note(const lsdae::Diagnosis& diagnosis) {
+  report.diagnosis = diagnosis;
+  for (const std::string& warning : diagnosis.warnings) {
+    warn(warning);
+  }
+}
+
+}  // namespace program

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <lsdae/api.h>
+#include <lsdae/diagnosis.hpp>
+#include <lsdae/error.hpp>
+#include <lsdae/solution.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace lsdae {
+
+/// What the JSON report says. Parts that are absent are left out, or null.
+struct Report {
+  Status status = Status::ok;
+  std::string message{};
+  std::vector<std::string> warnings{};
+  int ranks = 1;
+
+  std::optional<Diagnosis> diagnosis{};
+  std::optional<int> degree{};
+  std::optional<std::int64_t> intervals{};
+  /// The shown unknowns, to which the estimates and the errors belong.
+  std::vector<std::string> names{};
+  std::optional<Summary> summary{};
+  std::optional<double> max_jump{};
+  std::optional<Errors> errors{};
+  /// The total, for work that has no summary.
+  std::optional<double> seconds{};
+};
+
+/// Fills in all that a solution knows of itself. Collective.
+LSDAE_API void add_to_report(Report& report, const Solution& solution);
+
+/// Writes the JSON, whole or not at all. Not collective: call it on one rank.
+LSDAE_API void write_report(const Report& report, const std::string& path);
+
+}  // namespace lsdae
