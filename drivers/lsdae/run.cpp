@@ -57,18 +57,27 @@ std::vector<std::string> Run::inputs() const {
   return paths;
 }
 
-void Run::claim_report() {
-  const std::optional<std::string> path = option("-report");
-  if (!path) {
-    return;
-  }
+void Run::check_report(const std::string& path) const {
   // In "solve -report circuit.toml", the report of the missing problem would destroy it.
-  if (path->empty() || lower_case(*path).ends_with(".toml")) {
-    refuse_value("-report", *path, "the name of a file for the report, such as report.json");
+  if (path.empty() || lower_case(path).ends_with(".toml")) {
+    refuse_value("-report", path, "the name of a file for the report, such as report.json");
   }
-  on_first_rank([&] { lsdae::check_outputs({&*path, 1}, inputs()); });
-  report_path_ = path;
-  results_to_error_ = is_standard_output(*path);
+  lsdae::check_outputs({&path, 1}, inputs());
+}
+
+void Run::claim_report() {
+  if (const std::optional<std::string> path = option("-report")) {
+    on_first_rank([&] { check_report(*path); });
+    report_path_ = path;
+    results_to_error_ = is_standard_output(*path);
+  }
+}
+
+void Run::claim_report_alone() {
+  if (!report_path_ && arguments.has("-report")) {
+    check_report(arguments.values("-report").back());
+    report_path_ = arguments.values("-report").back();
+  }
 }
 
 void Run::claim_outputs(std::vector<std::string> paths) {

@@ -24,6 +24,8 @@ class Run {
 
   /// Takes the path of -report as early as it is safe, so that later failures are reported.
   void claim_report();
+  /// The same from the command line alone, where PETSc has not started. Not collective.
+  void claim_report_alone();
   /// Checks the command's output files against each other, the report and the inputs.
   void claim_outputs(std::vector<std::string> paths);
   /// Not collective.
@@ -55,6 +57,7 @@ class Run {
  private:
   void print_line(const std::string& line);
   [[nodiscard]] std::vector<std::string> inputs() const;
+  void check_report(const std::string& path) const;
 
   std::optional<std::string> report_path_;
   /// Where a file goes to standard output, the lines for people make way.

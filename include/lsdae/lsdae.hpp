@@ -1,14 +1,18 @@
 #pragma once
 
 #include <lsdae/conditioning.hpp>
+#include <lsdae/convergence.hpp>
 #include <lsdae/diagnosis.hpp>
 #include <lsdae/error.hpp>
 #include <lsdae/matrix_function.hpp>
 #include <lsdae/options.hpp>
+#include <lsdae/output.hpp>
 #include <lsdae/parallel.hpp>
+#include <lsdae/plot.hpp>
 #include <lsdae/problem.hpp>
 #include <lsdae/problem_file.hpp>
 #include <lsdae/projection.hpp>
+#include <lsdae/report.hpp>
 #include <lsdae/representation.hpp>
 #include <lsdae/solution.hpp>
 #include <lsdae/solve.hpp>

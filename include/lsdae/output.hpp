@@ -17,6 +17,8 @@ namespace lsdae {
 
 /// The times of a CSV's rows.
 struct Times {
+  static constexpr std::int64_t most_points = 1'000'000'000;
+
   /// Equally spaced, with both ends.
   std::int64_t points = 201;
   /// In place of those: any times, in any order.

@@ -1,9 +1,13 @@
 #pragma once
 
 #include <lsdae/api.h>
+#include <lsdae/conditioning.hpp>
+#include <lsdae/convergence.hpp>
 #include <lsdae/diagnosis.hpp>
 #include <lsdae/error.hpp>
+#include <lsdae/projection.hpp>
 #include <lsdae/solution.hpp>
+#include <lsdae/tables.hpp>
 
 #include <cstdint>
 #include <optional>
@@ -29,6 +33,12 @@ struct Report {
   std::optional<Errors> errors{};
   /// The total, for work that has no summary.
   std::optional<double> seconds{};
+
+  std::optional<Convergence> convergence{};
+  std::optional<Conditioning> conditioning{};
+  std::optional<PerturbationBounds> perturbation{};
+  std::vector<ProjectionExperiment::Outcome> projections{};
+  std::vector<Table> tables{};
 };
 
 /// Fills in all that a solution knows of itself. Collective.

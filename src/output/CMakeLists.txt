@@ -1,4 +1,12 @@
+include(hdf5.cmake)
+if(LSDAE_HAS_HDF5)
+  set(hdf5_sources hdf5_file.cpp hdf5_read.cpp hdf5_write.cpp)
+else()
+  set(hdf5_sources hdf5_absent.cpp)
+endif()
+
 lsdae_add_layer(output
-  SOURCES csv.cpp destination.cpp report.cpp whole_file.cpp
+  SOURCES axis.cpp csv.cpp destination.cpp log_log_plot.cpp report.cpp solution_plot.cpp svg.cpp traces.cpp
+          whole_file.cpp ${hdf5_sources}
   USES space
-  PRIVATE nlohmann_json::nlohmann_json)
+  PRIVATE nlohmann_json::nlohmann_json lsdae_hdf5)

@@ -8,13 +8,13 @@
 #include <lsdae/output.hpp>
 #include <optional>
 
+#include "output/first_rank.hpp"
 #include "output/whole_file.hpp"
 #include "space/solution_data.hpp"
 
 namespace lsdae {
 namespace {
 
-constexpr std::int64_t most_points = 1'000'000'000;
 /// How many numbers are evaluated and written at a time.
 constexpr std::int64_t numbers_per_chunk = 16384;
 
@@ -69,9 +69,9 @@ double time_of_row(const Times& times, std::int64_t row, double start, double en
 }  // namespace
 
 void check_times(const Times& times, double start, double end) {
-  if (times.at.empty() && (times.points < 2 || times.points > most_points)) {
+  if (times.at.empty() && (times.points < 2 || times.points > Times::most_points)) {
     throw InvalidInput(fmt::format("the number of output points is {}, but must be from 2 to the limit of {}",
-                                   times.points, most_points));
+                                   times.points, Times::most_points));
   }
   // Ends such as 2*pi are typed with fewer digits, so near is good enough.
   const double slack = 1e-9 * (end - start);
@@ -85,11 +85,8 @@ void check_times(const Times& times, double start, double end) {
 void write_csv(const Solution& solution, const std::string& path, const Times& times) {
   const detail::SolutionData& data = detail::SolutionData::of(solution);
   const detail::Comm& comm = data.space->comm();
-  const auto on_first_rank = [&](const auto& work) {
-    comm.together([&] { comm.rank() == 0 ? work() : void(); });
-  };
   std::optional<detail::WholeFile> file;
-  on_first_rank([&] {
+  on_first_rank(comm, [&] {
     check_times(times, solution.start(), solution.end());
     file.emplace(path).write(header(solution));
   });
@@ -98,16 +95,16 @@ void write_csv(const Solution& solution, const std::string& path, const Times& t
   const std::int64_t chunk = std::max<std::int64_t>(numbers_per_chunk / (std::ssize(data.shown) + 1), 16);
   std::vector<double> chunk_times;
   for (std::int64_t first = 0; first < count; first += chunk) {
-    on_first_rank([&] {
+    on_first_rank(comm, [&] {
       chunk_times.clear();
       for (std::int64_t row = first; row < std::min(first + chunk, count); ++row) {
         chunk_times.push_back(time_of_row(times, row, solution.start(), solution.end()));
       }
     });
     const std::vector<double> values = solution.values(chunk_times);
-    on_first_rank([&] { file->write(rows(chunk_times, values)); });
+    on_first_rank(comm, [&] { file->write(rows(chunk_times, values)); });
   }
-  on_first_rank([&] { file->commit(); });
+  on_first_rank(comm, [&] { file->commit(); });
 }
 
 }  // namespace lsdae

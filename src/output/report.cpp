@@ -45,6 +45,85 @@ Json json_of(const Summary::LinearSolve& ksp) {
           {"last_correction", ksp.last_correction}};
 }
 
+Json json_of(const Convergence& convergence) {
+  Json rows = Json::array();
+  for (const Convergence::Level& level : convergence.levels) {
+    rows.push_back({{"intervals", level.intervals},
+                    {"error", json_of(level.errors, convergence.names)},
+                    {"order", json_of(level.orders, convergence.names)}});
+  }
+  const auto& reference = convergence.reference;
+  return {{"expected_order", or_null(convergence.expected_order)},
+          {"reference",
+           reference ? Json{{"degree", reference->degree}, {"intervals", reference->intervals}} : Json()},
+          {"rows", rows}};
+}
+
+Json json_of(const SingularValues& values) {
+  return {{"sigma_min", values.sigma_min}, {"sigma_max", values.sigma_max}, {"kappa", values.kappa}};
+}
+
+Json json_of(const Conditioning& conditioning) {
+  return {{"restricted", json_of(conditioning.restricted)},
+          {"constraints", conditioning.constraints ? json_of(*conditioning.constraints) : Json()},
+          {"l2", json_of(conditioning.l2)},
+          {"h1", json_of(conditioning.h1)},
+          {"digits_lost",
+           {{"coefficients", conditioning.digits_lost.coefficients},
+            {"solution", conditioning.digits_lost.solution}}}};
+}
+
+Json json_of(const PerturbationBounds::Case& kernel) {
+  return {{"applies", kernel.applies},
+          {"bound", or_null(kernel.bound)},
+          {"observed", or_null(kernel.observed)},
+          {"relative_bound", or_null(kernel.relative_bound)},
+          {"failed_hypothesis", kernel.applies ? Json() : Json(kernel.failed_hypothesis)}};
+}
+
+Json json_of(const PerturbationBounds& bounds) {
+  return {{"norm_c", bounds.norm_c},
+          {"delta_a", bounds.deltas.delta_a},
+          {"delta_c", bounds.deltas.delta_c},
+          {"delta_r", bounds.deltas.delta_r},
+          {"same_kernel", json_of(bounds.same_kernel)},
+          {"changed_kernel", json_of(bounds.changed_kernel)}};
+}
+
+Json json_of(const TableCell& cell) {
+  return {{"table", cell.table},
+          {"quantity", cell.quantity},
+          {"problem", cell.problem.empty() ? Json() : Json(cell.problem)},
+          {"functional", cell.functional ? Json(spelling_of(*cell.functional)) : Json()},
+          {"basis", spelling_of(cell.basis)},
+          {"degree", cell.degree},
+          {"intervals", cell.intervals},
+          {"computed", cell.computed}};
+}
+
+void add_studies(const Report& report, Json& json) {
+  if (report.convergence) {
+    json["convergence"] = json_of(*report.convergence);
+  }
+  if (report.conditioning) {
+    json["residual"] = report.conditioning->residual;
+    json["conditioning"] = json_of(*report.conditioning);
+  }
+  if (report.perturbation) {
+    json["perturbation"] = json_of(*report.perturbation);
+  }
+  for (const ProjectionExperiment::Outcome& outcome : report.projections) {
+    json["projections"][spelling_of(outcome.kind)] = {{"max_jump", outcome.max_jump},
+                                                      {"distance_l2", outcome.distance_l2},
+                                                      {"distance_h1", outcome.distance_h1}};
+  }
+  for (const Table& table : report.tables) {
+    for (const TableCell& cell : table.cells) {
+      json["tables"].push_back(json_of(cell));
+    }
+  }
+}
+
 void add_solution(const Report& report, const Summary& summary, Json& json) {
   json["simd"] = summary.simd.empty() ? Json() : Json(summary.simd);
   json["accuracy"] = spelling_of(summary.accuracy);
@@ -81,6 +160,7 @@ Json json_of(const Report& report) {
   } else if (report.seconds) {
     json["seconds"] = {{"total", *report.seconds}};
   }
+  add_studies(report, json);
   return json;
 }
 

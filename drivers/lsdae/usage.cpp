@@ -1,0 +1,153 @@
+#include "usage.hpp"
+
+#include <petscversion.h>
+#include <slepcversion.h>
+
+#include <algorithm>
+#include <lsdae/error.hpp>
+#include <lsdae/output.hpp>
+
+#include "runtime.hpp"
+
+namespace program {
+namespace {
+
+std::string version() {
+  return fmt::format("lsdae {} (PETSc {}.{}.{}, SLEPc {}.{}.{}, {} HDF5)\n", LSDAE_VERSION, PETSC_VERSION_MAJOR,
+                     PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, SLEPC_VERSION_MAJOR, SLEPC_VERSION_MINOR,
+                     SLEPC_VERSION_SUBMINOR, lsdae::has_hdf5() ? "with" : "without");
+}
+
+std::string overview() {
+  std::string text =
+      "lsdae solves linear differential-algebraic equations of any index.\n\n"
+      "Usage: [mpirun -n 4] lsdae COMMAND [PROBLEM] [options]\n\n";
+  for (const Command& command : commands()) {
+    text += fmt::format("  {:<11}{}\n", command.name, command.purpose);
+  }
+  return text + R"(
+PROBLEM is index3, hessenberg2, campbell_moore, or a file like this:
+
+  interval = [0, 10]
+  unknowns = ["x", "force"]
+  equations = ["x'' + x = force", "force = cos(2*t)"]
+  conditions = ["x(0) = 1", "x'(0) = 0"]
+
+Try:  lsdae solve index3 -output x.csv -plot x.svg
+More: lsdae COMMAND -help, lsdae --version
+
+Exit codes: 0 ok, 1 failed, 2 invalid input, 3 ill-posed, 4 tolerance not met
+)";
+}
+
+std::string help_on(const Command& command) {
+  std::string text = fmt::format("Usage: lsdae {} {}[options]\nGives {}.\n\n", command.name,
+                                 command.takes_problem ? "PROBLEM " : "", command.purpose);
+  for (const OptionHelp& option : known_options()) {
+    if (command.uses(option.name)) {
+      text += fmt::format("  {:<31} {}\n", fmt::format("{} {}", option.name, option.value), option.meaning);
+    }
+  }
+  return text +
+         "\nPETSc's -options_file, -log_view, -lsdae_ksp_*, -lsdae_pc_* and -lsdae_svd_* work too.\n"
+         "'-help all' runs the command, and lists every option that it reads.\n";
+}
+
+std::string command_names() {
+  std::string list;
+  for (const Command& command : commands()) {
+    list += fmt::format("{}{}", list.empty() ? "" : ", ", command.name);
+  }
+  return list;
+}
+
+/// Whether one letter added, dropped, changed or swapped with the next turns one word into the other.
+bool one_slip_apart(std::string_view a, std::string_view b) {
+  const std::size_t same = std::ranges::mismatch(a, b).in1 - a.begin();
+  const auto rest = [&](std::string_view word, std::size_t skipped) {
+    return word.substr(std::min(word.size(), same + skipped));
+  };
+  const bool swapped = same + 2 <= std::min(a.size(), b.size()) && a[same] == b[same + 1] && a[same + 1] == b[same];
+  return rest(a, 1) == rest(b, 1) || rest(a, 1) == rest(b, 0) || rest(a, 0) == rest(b, 1) ||
+         (swapped && rest(a, 2) == rest(b, 2));
+}
+
+std::string hint_for(const std::string& name) {
+  const std::string prefixed = "-lsdae_" + name.substr(1);
+  for (const OptionHelp& option : known_options()) {
+    if (one_slip_apart(option.name, name) || one_slip_apart(option.name, prefixed)) {
+      return fmt::format("; did you mean {}?", option.name);
+    }
+  }
+  const bool lacks_prefix = name.starts_with("-ksp_") || name.starts_with("-pc_") || name.starts_with("-svd_");
+  return lacks_prefix ? fmt::format("; did you mean {}?", prefixed) : "";
+}
+
+}  // namespace
+
+std::optional<std::string> requested_screen(const Arguments& arguments) {
+  if (arguments.has("-version") || arguments.words == std::vector<std::string>{"version"}) {
+    return version();
+  }
+  // The command may also follow: "help solve", "--help solve".
+  std::vector<std::string> topics = arguments.words;
+  std::ranges::copy(arguments.values("-help"), std::back_inserter(topics));
+  const bool wanted = arguments.has("-help") || (topics.empty() ? arguments.options.empty() : topics[0] == "help");
+  const auto named = std::ranges::find_if(topics, find_command);
+  if (!wanted) {
+    return std::nullopt;
+  }
+  if (named == topics.end()) {
+    return overview();
+  }
+  return topics.back() == "all" ? std::nullopt : std::optional(help_on(*find_command(*named)));
+}
+
+const Command& chosen_command(const Arguments& arguments) {
+  const std::vector<std::string>& words = arguments.words;
+  const Command* const command = words.empty() ? nullptr : find_command(words.front());
+  if (command == nullptr) {
+    throw lsdae::InvalidInput(fmt::format(
+        "{}; begin with one of {}, as in 'lsdae solve PROBLEM [options]'",
+        words.empty() ? "the command is missing" : fmt::format("there is no command '{}'", words.front()),
+        command_names()));
+  }
+  const std::size_t expected = command->takes_problem ? 2 : 1;
+  if (words.size() < expected) {
+    throw lsdae::InvalidInput(
+        fmt::format("{0} needs a problem before the options, as in 'lsdae {0} FILE [options]'; the built-in ones are "
+                    "index3, hessenberg2 and campbell_moore",
+                    command->name));
+  }
+  if (words.size() > expected) {
+    throw lsdae::InvalidInput(fmt::format(
+        "'{}' belongs to no option, and {} takes {}; write lists with commas and no spaces, and quote a path with spaces",
+        words[expected], command->name, command->takes_problem ? "one problem" : "no problem"));
+  }
+  return *command;
+}
+
+void warn_of_idle_options(Run& run, const Command& command) {
+  for (const OptionHelp& known : known_options()) {
+    if (!command.uses(known.name) && option(std::string(known.name))) {
+      run.warn(fmt::format("{} has no effect: {} does not use it", known.name, command.name));
+    }
+  }
+  for (const Arguments::Option& given : run.arguments.options) {
+    const std::vector<std::string> values = run.arguments.values(given.name);
+    const bool all_count = given.name == "-set" || given.name == "-output" || given.name == "-at" ||
+                           given.name == "-table" || given.name.starts_with("-options_") ||
+                           given.name.starts_with("-prefix_");
+    if (!all_count && given.value.value_or("") != values.back()) {
+      run.warn(fmt::format("{} is given more than once, and only its last value '{}' counts", given.name, values.back()));
+    }
+  }
+}
+
+void warn_of_unread_options(Run& run) {
+  for (const std::string& name : unread_options()) {
+    run.warn(fmt::format("nothing has read the option {}{}", name, hint_for(name)));
+  }
+}
+
+}  // namespace program
