@@ -164,7 +164,7 @@ std::vector<std::string> unread_options() {
   std::vector<std::string> unread;
   if (PetscOptionsLeftGet(nullptr, &count, &names, &values) == success) {
     for (const char* name : std::span(names, count)) {
-      unread.push_back("-" + lower_case(name));
+      unread.push_back(fmt::format("-{}", lower_case(name)));
     }
     static_cast<void>(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
   }

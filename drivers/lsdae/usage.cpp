@@ -25,7 +25,7 @@ std::string overview() {
   for (const Command& command : commands()) {
     text += fmt::format("  {:<11}{}\n", command.name, command.purpose);
   }
-  return text + R"(
+  return text + R"text(
 PROBLEM is index3, hessenberg2, campbell_moore, or a file like this:
 
   interval = [0, 10]
@@ -37,7 +37,7 @@ Try:  lsdae solve index3 -output x.csv -plot x.svg
 More: lsdae COMMAND -help, lsdae --version
 
 Exit codes: 0 ok, 1 failed, 2 invalid input, 3 ill-posed, 4 tolerance not met
-)";
+)text";
 }
 
 std::string help_on(const Command& command) {
