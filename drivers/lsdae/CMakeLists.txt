@@ -8,5 +8,3 @@ lsdae_configure(lsdae_program)
 set_target_properties(lsdae_program PROPERTIES OUTPUT_NAME lsdae)
 target_compile_definitions(lsdae_program PRIVATE LSDAE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(lsdae_program PRIVATE lsdae::lsdae fmt::fmt Threads::Threads)
-# Until the library defines all that its headers declare.
-target_link_options(lsdae_program PRIVATE LINKER:--unresolved-symbols=ignore-all)

@@ -1,3 +1,3 @@
 lsdae_add_layer(solve
-  SOURCES solve.cpp
+  SOURCES convergence.cpp nested_errors.cpp solve.cpp
   USES diagnosis system)
