@@ -17,12 +17,6 @@ constexpr Command command_table[] = {
      "-set -levels -output -plot -report -progress -lsdae_degree -lsdae_intervals -lsdae_mesh -lsdae_basis "
      "-lsdae_nodes -lsdae_functional -lsdae_projection -lsdae_check -lsdae_monitor -lsdae_view ",
      converge},
-    {"condition", "the norms and condition numbers of one discretization", true,
-     "-set -perturb -seed -levels -plot -report -progress -lsdae_degree -lsdae_intervals -lsdae_mesh "
-     "-lsdae_basis -lsdae_nodes -lsdae_functional -lsdae_check -lsdae_monitor -lsdae_view ",
-     condition},
-    {"tables", "the tables of singular values and condition numbers, computed", false,
-     "-table -up_to -output -plot -report -progress ", tables},
     {"project", "a step function under each projection onto the continuous functions", false,
      "-output -points -at -plot -report -progress -lsdae_degree -lsdae_intervals -lsdae_mesh -lsdae_basis ",
      project},
