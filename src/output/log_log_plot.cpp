@@ -105,7 +105,7 @@ void write_svg(std::span<const LogLogPlot> plots, const std::string& path, const
   const Point pitch{width + 84, height + 76 + legend_height};
 
   Svg svg(columns * pitch.x, top + rows * pitch.y, title);
-  svg.text({12, 22}, shortened(title, 14, columns * pitch.x - 24), {.size = 14, .bold = true});
+  svg.text({68, 22}, shortened(title, 14, columns * pitch.x - 84), {.size = 14, .bold = true});
   for (int i = 0; i < count; ++i) {
     const auto [row, column] = std::div(i, columns);
     draw_plot(svg, plots[i], {68 + column * pitch.x, top + 24 + row * pitch.y, width, height});

@@ -57,13 +57,16 @@ struct Layout {
 };
 
 std::string subtitle(const SolutionData& data) {
-  constexpr std::array<std::string_view, 3> verdicts{"accuracy unchecked", "tolerance met", "tolerance NOT met"};
+  constexpr std::array<std::string_view, 3> verdicts{", accuracy unchecked", ", tolerance met", ", tolerance NOT met"};
   const std::int64_t intervals = data.space->mesh.intervals();
-  return fmt::format("degree {} on {} interval{}, {}{}", data.space->degree, intervals, intervals == 1 ? "" : "s",
-                     verdicts.at(static_cast<std::size_t>(data.summary.accuracy)),
-                     data.shown.size() > most_unknowns
-                         ? fmt::format("; the first {} of {} unknowns", most_unknowns, data.shown.size())
-                         : "");
+  std::string text = fmt::format("degree {} on {} interval{}", data.space->degree, intervals, intervals == 1 ? "" : "s");
+  if (data.summary.residual || data.summary.accuracy != Accuracy::unchecked) {
+    text += verdicts.at(static_cast<std::size_t>(data.summary.accuracy));
+  }
+  if (data.shown.size() > most_unknowns) {
+    text += fmt::format("; the first {} of {} unknowns", most_unknowns, data.shown.size());
+  }
+  return text;
 }
 
 class Picture {
@@ -92,7 +95,11 @@ class Picture {
   Panel draw_axes(int cell, int view, const Axis& y) {
     const Window& window = views_[view].window;
     const Box box = layout_.box(cell, view);
-    Panel panel{box, Axis::linear(window.start, window.end, std::max(4, static_cast<int>(box.width / 60))), y};
+    Panel panel{box, Axis::linear(window.start, window.end, static_cast<int>(2 + box.width / 66)), y};
+    // A layer at an end must stand clear of the frame.
+    const double margin = (window.end - window.start) * 6 / box.width;
+    panel.x.low -= margin;
+    panel.x.high += margin;
     panel.draw(svg_);
     if (layout_.ends_column(cell)) {
       panel.label_x(svg_, "t");
@@ -107,7 +114,7 @@ class Picture {
       const double x = panel.place({t, 0}).x;
       svg_.line({x, box.bottom()}, {x, box.bottom() - 4}, {quiet_colour, 0.6});
     }
-    if (view > 0) {
+    if (view > 0 && cell % layout_.rows == 0) {
       const double factor = (views_[0].window.end - views_[0].window.start) / (window.end - window.start);
       svg_.text({box.right(), box.top - 6}, "magnified " + pretty(factor, 2) + "×", {TextStyle::end, 10, layer_colour});
     }

@@ -19,10 +19,10 @@ namespace {
 
 /// All ranks use the first rank's folder.
 struct SharedFolder {
-  SharedFolder() { MPI_Bcast(path.data(), static_cast<int>(path.size()), MPI_CHAR, 0, MPI_COMM_WORLD); }
+  SharedFolder() { MPI_Bcast(root.data(), static_cast<int>(root.size()), MPI_CHAR, 0, MPI_COMM_WORLD); }
   ~SharedFolder() { MPI_Barrier(MPI_COMM_WORLD); }
 
-  [[nodiscard]] std::string file(const std::string& name) const { return path + name; }
+  [[nodiscard]] std::string file(const std::string& name) const { return root + name; }
   void once(const std::function<void()>& work) const {
     MPI_Barrier(MPI_COMM_WORLD);
     on_first_rank(comm, work);
@@ -30,7 +30,7 @@ struct SharedFolder {
 
   detail::Comm comm{MPI_COMM_WORLD};
   Folder own;
-  std::string path = own.file("");
+  std::string root = own.file("");
 };
 
 /// Cubics, which degree 4 holds exactly. The third unknown is shown first, and the second is hidden.
@@ -158,7 +158,6 @@ BOOST_AUTO_TEST_CASE(a_stored_solution_loads_on_other_ranks, *boost::unit_test::
 }
 
 BOOST_AUTO_TEST_CASE(format_1_loads_for_ever, *boost::unit_test::precondition(with_hdf5)) {
-  if (std::getenv("MAKE_FIXTURE")) write_hdf5(with_summary(cubics(own_basis())), LSDAE_TEST_DATA "/solution_format_1.h5");
   check_is_cubics_with_summary(read_hdf5(MPI_COMM_WORLD, LSDAE_TEST_DATA "/solution_format_1.h5"));
 }
 
@@ -210,7 +209,7 @@ BOOST_AUTO_TEST_CASE(thin_layers_keep_their_height_and_are_magnified) {
   BOOST_TEST((layers[0].start < 0.5 - 2e-6 && layers[0].end > 0.5 + 2e-6 && layers[0].end - layers[0].start < 2e-5));
   BOOST_TEST((layers[1].end == 1 && layers[1].start < 1 - 4e-6 && layers[1].start > 1 - 2e-5));
   write_svg(solution, file("x.svg"));
-  BOOST_TEST(occurrences(contents(file("x.svg")), "magnified") == 4);
+  BOOST_TEST(occurrences(contents(file("x.svg")), "magnified") == 2);
 }
 
 BOOST_AUTO_TEST_CASE(a_picture_names_each_unknown_with_its_estimate) {
