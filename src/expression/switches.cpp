@@ -106,7 +106,29 @@ std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std:
   return switches;
 }
 
+// A sum of continuous terms is continuous. Evaluating all of a long waveform at each of its corners would
+// take quadratic time.
 std::optional<double> SwitchFinder::first_jump(Id formula) {
+  const auto is_linear = [&](const Node& node) {
+    return node.op == Op::add || node.op == Op::subtract || node.op == Op::negate ||
+           (node.op == Op::multiply && graph_.value_of(node.left));
+  };
+  const auto visit = [&](Id id) {
+    if (!graph_[id].has_switch) {
+      return Graph::Visit::skip;
+    }
+    return is_linear(graph_[id]) ? Graph::Visit::all : Graph::Visit::leaf;
+  };
+  for (const Id term : graph_.walk({&formula, 1}, visit)) {
+    budget_.spend(walk_cost);
+    if (!is_linear(graph_[term]) && first_jump_as_a_whole(term)) {
+      return first_jump_as_a_whole(formula);
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<double> SwitchFinder::first_jump_as_a_whole(Id formula) {
   Probe value(graph_, formula, budget_);
   Probe slope(graph_, graph_.derivative(formula), budget_);
   for (const auto& [time, blur] : switches_of({&formula, 1})) {

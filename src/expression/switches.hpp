@@ -40,6 +40,7 @@ class SwitchFinder {
   };
 
   const std::vector<Change>& changes_of(Id argument);
+  std::optional<double> first_jump_as_a_whole(Id formula);
   void check_limits(std::size_t count) const;
 
   Graph& graph_;

@@ -200,6 +200,16 @@ BOOST_AUTO_TEST_CASE(an_impulse_is_never_read_as_zero) {
   BOOST_TEST(q_at(problem, 1.5).at(0) == 2);
 }
 
+BOOST_AUTO_TEST_CASE(a_long_piecewise_linear_waveform_can_be_differentiated) {
+  std::string wave = "0";
+  for (int i = 1; i <= 10000; ++i) {
+    wave += fmt::format(" + 2*max(t - {}/8192, 0)", i);
+  }
+  const Problem problem = parse_problem(scalar_file("x = (" + wave + ")'"));
+  BOOST_TEST(problem.breakpoints.size() == 10000);
+  BOOST_TEST(q_at(problem, 1.5).at(0) == 20000);
+}
+
 BOOST_AUTO_TEST_CASE(the_sources_give_taylor_coefficients_and_features) {
   const Problem problem = parse_problem(scalar_file("t^2*x = exp(-((t - 0.37)/1e-5)^2)"));
   Samples samples;
