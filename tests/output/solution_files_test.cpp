@@ -169,17 +169,15 @@ BOOST_AUTO_TEST_CASE(a_damaged_or_newer_file_is_refused, *boost::unit_test::prec
   };
   const auto changed = [&](std::size_t at, char byte) { return std::string(sound).replace(at, 1, 1, byte); };
   const auto bytes_of = [](const auto& value) { return std::string(reinterpret_cast<const char*>(&value), sizeof value); };
-  // An attribute's value follows its name and its type.
-  const auto value_of = [&](const char* name, std::int64_t value) {
-    return sound.find(bytes_of(value), sound.find(name) + 32);
-  };
+  // An attribute's value follows its name, padded to 8 bytes, and 24 bytes of type and shape.
+  const auto value_of = [&](const std::string& name) { return sound.find(name) + name.size() / 8 * 8 + 32; };
 
   CHECK_THROWS_WITH(read_hdf5(MPI_COMM_WORLD, file("none.h5")), InvalidInput, "no such file");
   BOOST_TEST(contains(refusal_of("t,x\n0,1\n"), "no HDF5 file"));
   BOOST_TEST(contains(refusal_of(sound.substr(0, sound.size() / 2)), "cut short"));
   BOOST_TEST(contains(refusal_of(changed(sound.find("lsdae_format"), 'x')), "holds no solution"));
-  BOOST_TEST(contains(refusal_of(changed(value_of("lsdae_format", 1), 2)), "take a newer lsdae"));
-  BOOST_TEST(contains(refusal_of(changed(value_of("degree", 4), 5)), "'coefficients' does not fit"));
+  BOOST_TEST(contains(refusal_of(changed(value_of("lsdae_format"), 2)), "take a newer lsdae"));
+  BOOST_TEST(contains(refusal_of(changed(value_of("degree"), 5)), "'coefficients' does not fit"));
   BOOST_TEST(contains(refusal_of(changed(sound.find(bytes_of(std::array{-0.5, 0.25})), 1)), "checksum"));
 }
 
