@@ -190,8 +190,8 @@ std::vector<Id> Graph::walk(std::span<const Id> roots, const std::function<Visit
     bool operands_done;
   };
   std::vector<Task> tasks;
-  for (auto root = roots.rbegin(); root != roots.rend(); ++root) {
-    tasks.push_back({*root, false});
+  for (std::size_t i = roots.size(); i-- > 0;) {
+    tasks.push_back({roots[i], false});
   }
   std::unordered_set<Id> seen;
   std::vector<Id> order;

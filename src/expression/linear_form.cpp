@@ -25,18 +25,19 @@ LinearForm linear_form(Graph& graph, Id formula) {
   };
   pass_on(formula, graph.constant(1));
 
-  const std::vector<Id> order = graph.walk({&formula, 1}, [&](Id id) {
+  std::vector<Id> order = graph.walk({&formula, 1}, [&](Id id) {
     if (graph[id].is_known()) {
       return Graph::Visit::skip;
     }
     return is_variable(graph[id].op) ? Graph::Visit::leaf : Graph::Visit::all;
   });
-  for (auto id = order.rbegin(); id != order.rend(); ++id) {
-    const Node node = graph[*id];
-    const Id factor = factors.at(*id);
+  std::ranges::reverse(order);
+  for (const Id id : order) {
+    const Node node = graph[id];
+    const Id factor = factors.at(id);
     if (is_variable(node.op)) {
       if (graph.value_of(factor) != 0) {
-        form.terms.push_back({*id, factor});
+        form.terms.push_back({id, factor});
       }
     } else if (node.op == Op::negate) {
       pass_on(node.left, graph.negate(factor));

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <limits>
 #include <numbers>
+#include <numeric>
 
 #include "expression/program.hpp"
 
@@ -86,20 +87,20 @@ class Arithmetic {
   }
 
   [[nodiscard]] Series exponential(const Series& u, double value) const {
-    Series f(length_);
-    f[0] = value;
+    Series f = starting_with(value);
     for (int j = 1; j < length_; ++j) {
       f[j] = chain(f, u, j);
     }
     return f;
   }
 
+  /// A series of which only the value is known so far.
+  [[nodiscard]] Series starting_with(double value) const { return sum({value}, 0, {0}); }
+
   /// f, where f' = g u' and g' = sign f u'.
   [[nodiscard]] Series wave(const Series& u, double value, double slope, double sign) const {
-    Series f(length_);
-    Series g(length_);
-    f[0] = value;
-    g[0] = slope;
+    Series f = starting_with(value);
+    Series g = starting_with(slope);
     for (int j = 1; j < length_; ++j) {
       f[j] = chain(g, u, j);
       g[j] = sign * chain(f, u, j);
@@ -109,15 +110,11 @@ class Arithmetic {
 
   /// f, where f' = (1 + sign f^2) u', and that factor starts as `slope`.
   [[nodiscard]] Series tangent(const Series& u, double value, double slope, double sign) const {
-    Series f(length_);
-    Series g(length_);
-    f[0] = value;
-    g[0] = slope;
+    Series f = starting_with(value);
+    Series factor = starting_with(slope);
     for (int j = 1; j < length_; ++j) {
-      f[j] = chain(g, u, j);
-      for (int i = 0; i <= j; ++i) {
-        g[j] += sign * f[i] * f[j - i];
-      }
+      f[j] = chain(factor, u, j);
+      factor[j] = sign * std::inner_product(f.begin(), f.begin() + j + 1, f.rend() - j - 1, 0.0);
     }
     return f;
   }

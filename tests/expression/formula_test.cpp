@@ -111,7 +111,8 @@ BOOST_AUTO_TEST_CASE(a_printed_formula_has_the_same_values_and_the_numerical_der
 
     Budget budget(0);
     const Range range = Probe(formula.scope.graph, formula.id, budget).over({t - 0.1, t + 0.05}).front();
-    BOOST_TEST(!(formula.at(t) < range.low - 1e-14 || formula.at(t) > range.high + 1e-14), printed.text);
+    const bool escapes = formula.at(t) < range.low - 1e-14 || formula.at(t) > range.high + 1e-14;
+    BOOST_TEST(!escapes, printed.text);
   }
 }
 

@@ -28,7 +28,8 @@ void use(const Problem& problem) {
       }
     }
     for (const auto& [time, width] : source.features(problem.start, problem.end)) {
-      if (!(time >= problem.start && time <= problem.end && width > 0)) {
+      const bool inside = time >= problem.start && time <= problem.end && width > 0;
+      if (!inside) {
         throw std::logic_error("a feature is outside the interval");
       }
     }

@@ -105,7 +105,7 @@ std::string decode(std::string_view bytes) {
     const char32_t code = take_character(bytes, encoding);
     if (is_line_end(code)) {
       text += '\n';
-    } else if (!is_invisible(code) && !(code == '\n' && previous == '\r')) {
+    } else if (!is_invisible(code) && (code != '\n' || previous != '\r')) {
       append(text, is_space(code) ? U' ' : code);
     }
     previous = code;

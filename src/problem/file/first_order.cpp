@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <unordered_set>
 
 #include "expression/hints.hpp"
@@ -117,10 +118,10 @@ class Reduction {
   }
 
   void number_unknowns() {
-    form_.meanings = unknowns_;
-    const auto others =
-        std::ranges::stable_partition(form_.meanings, [&](Id id) { return known_.at(id).differentiated; });
-    form_.differentiated = static_cast<int>(form_.meanings.size() - others.size());
+    const auto is_differentiated = [&](Id id) { return known_.at(id).differentiated; };
+    std::ranges::copy_if(unknowns_, std::back_inserter(form_.meanings), is_differentiated);
+    form_.differentiated = static_cast<int>(form_.meanings.size());
+    std::ranges::remove_copy_if(unknowns_, std::back_inserter(form_.meanings), is_differentiated);
     for (const Id id : form_.meanings) {
       known_.at(id).column = static_cast<int>(form_.names.size());
       form_.names.push_back(known_.at(id).name);
