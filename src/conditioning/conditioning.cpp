@@ -40,6 +40,9 @@ Conditioning analyse(Discretization& discretization, const Options& options) {
       .norm_a = spectral_norm(comm, map_of(discretization.matrix(), "the norm of A"), options).value,
       .norm_r = euclidean_norm(comm, discretization.rhs())};
 
+  // Both are approached from below, and are often nearly the same.
+  result.norm_a = std::max(result.norm_a, result.restricted.sigma_max);
+
   const KktInput solution = solver.solve({.residual = discretization.rhs()});
   if (options.view) {
     view(discretization, solver, options);

@@ -15,7 +15,7 @@
 namespace lsdae::detail {
 namespace {
 
-constexpr double default_tolerance = 1e-4;
+constexpr double default_tolerance = 1e-5;
 /// A larger residual only shows that some singular value is near, which in a cluster need not be the largest.
 constexpr double conclusive_residual = 1e-7;
 /// The products that it takes to bring out a value that lies a thousandth above a large cluster.
@@ -104,6 +104,20 @@ Owned<SVD> create_solver(const Comm& comm, Mat shell, const Options& options) {
   return svd;
 }
 
+/// Dense solvers, which a user may choose for a small problem, cannot take a shell apart on their own.
+void expand_if_needed(const Comm& comm, Mat shell, SVD svd) {
+  if (!has_type(svd, SVDLAPACK) && !has_type(svd, SVDSCALAPACK) && !has_type(svd, SVDELEMENTAL)) {
+    return;
+  }
+  PetscInt rows = 0;
+  check(MatGetSize(shell, &rows, nullptr));
+  // The matrix, its copies and both sets of vectors.
+  require_memory(comm, 8.0 * sizeof(double) * static_cast<double>(rows) * static_cast<double>(rows));
+  Owned<Mat> entries;
+  check(MatComputeOperator(shell, MATAIJ, entries.out()));
+  check(SVDSetOperators(svd, entries, nullptr));
+}
+
 /// On both sides, since the cyclic solver of SLEPc 3.18 crashes if it gets only one.
 void start_at_random(const Comm& comm, const LinearMap& map, SVD svd) {
   const Owned<Vec> right = create_vector(comm, map.local_columns);
@@ -163,6 +177,7 @@ NormEstimate spectral_norm(const Comm& comm, const LinearMap& map, const Options
   Progress progress{comm, map};
   const Owned<Mat> shell = create_shell(progress);
   const Owned<SVD> svd = create_solver(comm, shell, options);
+  expand_if_needed(comm, shell, svd);
   start_at_random(comm, map, svd);
   NormEstimate norm{.tolerance = set_up(svd, progress)};
   check(SVDSolve(svd));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <lsdae/options.hpp>
 #include <span>
@@ -28,7 +29,7 @@ struct NormEstimate {
   /// Its relative error is at most about this.
   double tolerance = 0;
 
-  [[nodiscard]] double upper_bound() const { return value * (1 + 10 * tolerance); }
+  [[nodiscard]] double upper_bound() const { return value * (1 + std::max(1e-3, 10 * tolerance)); }
 };
 
 /// From SLEPc, under the options' prefix. Unless `right_vector` is null, it gets this rank's part of that

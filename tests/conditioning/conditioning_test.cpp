@@ -14,7 +14,7 @@ using namespace lsdae::test;
 namespace {
 
 /// The SVD's default.
-constexpr double tolerance = 1e-4;
+constexpr double tolerance = 1e-5;
 const std::vector<double> uneven{0, 0.2, 0.25, 0.9, 1.0, 1.7, 2};
 
 /// Options in PETSc's database, for as long as it lives.
@@ -144,8 +144,9 @@ BOOST_AUTO_TEST_CASE(the_svd_options_reach_slepc) {
   const Problem problem = random_problem(2, 1, 1);
   const Options options{.degree = 3, .mesh = uneven};
   const SingularValues expected = dense_conditioning(problem, options).restricted;
-  for (const char* text : {"-lsdae_svd_type trlanczos", "-lsdae_svd_type lanczos", "-lsdae_svd_type cyclic",
-                           "-lsdae_svd_tol 1e-11", "-lsdae_svd_smallest -lsdae_svd_nsv 3"}) {
+  for (const char* text :
+       {"-lsdae_svd_type trlanczos", "-lsdae_svd_type lanczos", "-lsdae_svd_type cyclic",
+        "-lsdae_svd_type lapack", "-lsdae_svd_tol 1e-11", "-lsdae_svd_smallest -lsdae_svd_nsv 3"}) {
     const Database database(text);
     check_close(restricted_singular_values(MPI_COMM_WORLD, problem, options), expected, 1e-9);
   }
@@ -162,8 +163,10 @@ BOOST_AUTO_TEST_CASE(a_singular_matrix_is_an_error) {
       .unknowns = 1, .differentiated = 1, .derivative_matrix = MatrixFunction::constant({1})};
   const Problem unused_unknown{.unknowns = 2, .value_matrix = {{1, 0}, {2, 0}}};
   const Problem twice_the_same{.unknowns = 2, .value_matrix = {{0.1, 0.7}, {0.3, 2.1}}};
-  for (const Problem& problem : {free_constant, unused_unknown, twice_the_same}) {
-    for (const int intervals : {1, 7}) {
+  Problem periodic = free_constant;
+  periodic.conditions = {{.at_start = {0.1 * 3}, .at_end = {-0.3}}};
+  for (const Problem& problem : {free_constant, unused_unknown, twice_the_same, periodic}) {
+    for (const int intervals : {1, 2, 7, 30}) {
       CHECK_THROWS_WITH(conditioning(MPI_COMM_WORLD, problem, {.degree = 3, .intervals = intervals}), Failure,
                         "AP is singular");
     }

@@ -60,8 +60,8 @@ BOOST_AUTO_TEST_CASE(the_cells_agree_with_a_dense_computation) {
     for (std::size_t i = 0; i < expected.size(); ++i) {
       BOOST_CHECK_EQUAL(key_of(table.cells[i]), expected[i].key);
       const double error = std::abs(table.cells[i].computed / expected[i].computed - 1);
-      // Two singular values, each to the SVD's tolerance.
-      BOOST_CHECK_MESSAGE(error <= 2e-4, expected[i].key << " is off by " << error);
+      // Two singular values to the SVD's tolerance, and a dense reference that has lost ten digits.
+      BOOST_CHECK_MESSAGE(error <= 1e-4, expected[i].key << " is off by " << error);
       worst = std::max(worst, error);
     }
     count += expected.size();
