@@ -40,7 +40,8 @@ double largest_of_restricted(const BlockMatrix& matrix, const Options& options) 
   throw Failure(
       "AP is singular, or so nearly that rounding decides its smallest singular value: the problem has no "
       "unique "
-      "solution, or the mesh is too fine for its index; check the problem, or take fewer intervals");
+      "solution, or the mesh is too fine for its index; check the problem, or take a coarser mesh or "
+      "another basis");
 }
 
 KktInput solve_refined(KktSolver& solver, KktInput rhs) {

@@ -2,7 +2,6 @@
 
 #include <boost/test/unit_test.hpp>
 #include <cmath>
-#include <cstdlib>
 #include <fstream>
 #include <lsdae/conditioning.hpp>
 #include <lsdae/error.hpp>
@@ -22,7 +21,7 @@ struct Expected {
   double computed;
 };
 
-std::vector<Expected> expected_cells(int table, std::int64_t max_intervals) {
+std::vector<Expected> expected_cells(int table) {
   std::ifstream file(LSDAE_TEST_DATA "/paper_tables.csv");
   std::vector<Expected> cells;
   for (std::string line; std::getline(file, line);) {
@@ -33,7 +32,7 @@ std::vector<Expected> expected_cells(int table, std::int64_t max_intervals) {
       std::getline(fields, columns[i], ',');
       key += i < 7 ? columns[i] + ',' : "";
     }
-    if (columns[0] == std::to_string(table) && std::stoi(columns[6]) <= max_intervals) {
+    if (columns[0] == std::to_string(table)) {
       cells.push_back({key, std::stod(columns[8])});
     }
   }
@@ -49,13 +48,11 @@ std::string key_of(const TableCell& cell) {
 }  // namespace
 
 BOOST_AUTO_TEST_CASE(the_cells_agree_with_a_dense_computation) {
-  const bool all = std::getenv("LSDAE_ALL_CELLS") != nullptr;
   std::size_t count = 0;
   double worst = 0;
   for (int number = 1; number <= table_count; ++number) {
-    const std::int64_t max_intervals = all || number <= 6 ? 320 : 20;
-    const std::vector<Expected> expected = expected_cells(number, max_intervals);
-    const Table table = compute_table(MPI_COMM_WORLD, number, {}, max_intervals);
+    const std::vector<Expected> expected = expected_cells(number);
+    const Table table = compute_table(MPI_COMM_WORLD, number);
     BOOST_REQUIRE_EQUAL(table.cells.size(), expected.size());
     for (std::size_t i = 0; i < expected.size(); ++i) {
       BOOST_CHECK_EQUAL(key_of(table.cells[i]), expected[i].key);
@@ -66,7 +63,7 @@ BOOST_AUTO_TEST_CASE(the_cells_agree_with_a_dense_computation) {
     }
     count += expected.size();
   }
-  BOOST_CHECK_EQUAL(count, all ? 802 : 674);
+  BOOST_CHECK_EQUAL(count, 802);
   BOOST_TEST_MESSAGE(count << " cells, off by at most " << worst);
 }
 
@@ -87,5 +84,6 @@ BOOST_AUTO_TEST_CASE(a_table_shows_progress_and_ignores_a_discretization) {
       MPI_COMM_WORLD, 1, {.degree = 7, .intervals = 2, .progress = [&](std::string_view) { ++lines; }});
   BOOST_CHECK_EQUAL(lines, 6);
   BOOST_CHECK_CLOSE_FRACTION(table.cells.front().computed, 3.15694e-2, 1e-5);
+  BOOST_CHECK_EQUAL(compute_table(MPI_COMM_WORLD, 3, {}, 20).cells.size(), 40);
   CHECK_THROWS_WITH(compute_table(MPI_COMM_WORLD, 10), InvalidInput, "the tables are 1 to 9");
 }
