@@ -11,24 +11,27 @@ struct Command {
   std::string_view name;
   std::string_view purpose;
   bool takes_problem;
-  /// The names of the program's and the library's options that it uses, with a space after each.
-  std::string_view options;
   void (*run)(Run& run);
-
-  [[nodiscard]] bool uses(std::string_view option) const;
 };
 
-struct OptionHelp {
+struct KnownOption {
   std::string_view name;
   std::string_view value;
+  /// Empty for a rare option, which the help only names.
   std::string_view meaning;
+  /// The names of the commands that use it, or "all".
+  std::string_view users;
+
+  [[nodiscard]] bool applies_to(const Command& command) const {
+    return users == "all" || users.find(command.name) != std::string_view::npos;
+  }
 };
 
 std::span<const Command> commands();
 /// Null if there is none of that name.
 const Command* find_command(std::string_view name);
-/// The program's options, and those of the library that most users need.
-std::span<const OptionHelp> known_options();
+/// The program's options, and the library's.
+std::span<const KnownOption> known_options();
 
 void solve(Run& run);
 void check(Run& run);

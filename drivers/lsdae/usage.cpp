@@ -43,14 +43,21 @@ Exit codes: 0 ok, 1 failed, 2 invalid input, 3 ill-posed, 4 tolerance not met
 std::string help_on(const Command& command) {
   std::string text = fmt::format("Usage: lsdae {} {}[options]\nGives {}.\n\n", command.name,
                                  command.takes_problem ? "PROBLEM " : "", command.purpose);
-  for (const OptionHelp& option : known_options()) {
-    if (command.uses(option.name)) {
-      text += fmt::format("  {:<31} {}\n", fmt::format("{} {}", option.name, option.value), option.meaning);
+  std::string rare = "\nAlso:";
+  for (const KnownOption& option : known_options()) {
+    if (!option.applies_to(command)) {
+      continue;
+    }
+    if (!option.meaning.empty()) {
+      text += fmt::format("  {:<24} {}\n", fmt::format("{} {}", option.name, option.value), option.meaning);
+    } else {
+      const bool fits = rare.size() - rare.rfind('\n') + option.name.size() < 80;
+      rare += fmt::format("{} {}", fits ? "" : "\n     ", option.name);
     }
   }
-  return text +
-         "\nPETSc's -options_file, -log_view, -lsdae_ksp_*, -lsdae_pc_* and -lsdae_svd_* work too.\n"
-         "'-help all' runs the command, and lists every option that it reads.\n";
+  return text + rare +
+         "\nand PETSc's -options_file, -log_view, -lsdae_ksp_*, -lsdae_pc_*, -lsdae_svd_*.\n"
+         "With '-help all' the command runs, and lists every option that it reads.\n";
 }
 
 std::string command_names() {
@@ -74,7 +81,7 @@ bool one_slip_apart(std::string_view a, std::string_view b) {
 
 std::string hint_for(const std::string& name) {
   const std::string prefixed = "-lsdae_" + name.substr(1);
-  for (const OptionHelp& option : known_options()) {
+  for (const KnownOption& option : known_options()) {
     if (one_slip_apart(option.name, name) || one_slip_apart(option.name, prefixed)) {
       return fmt::format("; did you mean {}?", option.name);
     }
@@ -128,8 +135,8 @@ const Command& chosen_command(const Arguments& arguments) {
 }
 
 void warn_of_idle_options(Run& run, const Command& command) {
-  for (const OptionHelp& known : known_options()) {
-    if (!command.uses(known.name) && option(std::string(known.name))) {
+  for (const KnownOption& known : known_options()) {
+    if (!known.applies_to(command) && option(std::string(known.name))) {
       run.warn(fmt::format("{} has no effect: {} does not use it", known.name, command.name));
     }
   }
