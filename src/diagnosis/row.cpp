@@ -23,7 +23,8 @@ void add_product(std::span<Noisy> sum, Series a, Series b, Dice& dice) {
       total.add_product(a[i], b[j - i]);
       size += std::abs(a[i].value * b[j - i].value);
     }
-    sum[j] = dice.blur(total, rounding_unit / 2 * (size + std::abs(total.value)));
+    // The last term keeps the new error from being rounded away where the old ones are as large as the value.
+    sum[j] = dice.blur(total, rounding_unit / 2 * (size + std::abs(total.value) + 256 * total.noise()));
   }
 }
 
