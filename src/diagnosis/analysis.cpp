@@ -25,6 +25,20 @@ std::vector<Piece> pieces_of(const Problem& problem) {
   return pieces;
 }
 
+/// Times on the flanks of the first narrow features of A and B, which samples would miss.
+std::vector<double> feature_times(const Problem& problem) {
+  constexpr std::size_t most = 32;
+  std::vector<double> times;
+  for (const MatrixFunction* function : {&problem.derivative_matrix, &problem.value_matrix}) {
+    for (const auto& [time, width] : Source::of(*function).features(problem.start, problem.end)) {
+      if (times.size() < most) {
+        times.insert(times.end(), {time - 0.7 * width, time + 0.6 * width});
+      }
+    }
+  }
+  return times;
+}
+
 void warn_of_change(Analysis& analysis, std::string text) {
   analysis.structure_changes = true;
   std::vector<std::string>& warnings = analysis.diagnosis.warnings;
@@ -70,12 +84,13 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
   LocalDae dae(problem, scaling);
   const std::vector<Piece> pieces = pieces_of(problem);
   const int samples = pieces.size() <= 32 ? 3 : 1;
+  const std::vector<double> further = feature_times(problem);
   Analysis analysis;
   Diagnosis& diagnosis = analysis.diagnosis;
   Ends ends;
   Survey previous;
   for (const Piece& piece : pieces) {
-    Survey current = survey(dae, piece, samples);
+    Survey current = survey(dae, piece, samples, further);
     if (!current.typical->regular()) {
       return {.diagnosis = {.objection = objection_to_irregular(problem, current.typical)}};
     }

@@ -65,13 +65,14 @@ void spread_noise(std::span<double> noise, double span) {
 Expansion from_derivatives(const Coefficient& coefficient, const ExpansionRequest& request,
                            const Samples& samples) {
   const double t = request.inner_time();
+  const double time_error = request.time_error();
   std::vector<double> measured(samples.values.size());
   if (!measured.empty()) {
     const double step = probe_step(samples, request);
     probe(coefficient, t, step, samples, measured);
     probe(coefficient, t, 0.618 * step, samples, measured);
   }
-  const double time_error = std::max(rounding_unit * std::abs(t), std::abs(t - request.time));
+
   Expansion expansion(request.length);
   std::size_t first = 0;
   for (const Entry& entry : samples.entries) {
@@ -110,6 +111,10 @@ EntrySeries Expansion::add(int row, int column) {
 
 double ExpansionRequest::inner_time() const {
   return std::min(std::max(time, just_inside(piece.start, piece.end)), just_inside(piece.end, piece.start));
+}
+
+double ExpansionRequest::time_error() const {
+  return std::max(rounding_unit * std::abs(time), std::abs(inner_time() - time));
 }
 
 Expansion expand(const Coefficient& coefficient, const ExpansionRequest& request) {

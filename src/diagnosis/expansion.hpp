@@ -49,6 +49,8 @@ struct ExpansionRequest {
 
   /// The time at which to evaluate.
   [[nodiscard]] double inner_time() const;
+  /// How far that may be from the time meant.
+  [[nodiscard]] double time_error() const;
 };
 
 /// From the source's own derivatives if it has them, else by interpolation. Where a derivative does not

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 #include <numbers>
+#include <utility>
 
 #include "diagnosis/noisy.hpp"
 #include "support/matrix.hpp"
@@ -40,6 +41,8 @@ struct Window {
   int nearby = 0;
   /// The rounding of the times, as a fraction of the window.
   double time_error = 0;
+  /// The error of the time of the expansion, in the unit of the series.
+  double drift = 0;
 };
 
 Window window_of(const ExpansionRequest& request, double reach) {
@@ -54,6 +57,7 @@ Window window_of(const ExpansionRequest& request, double reach) {
   window.times[nodes] = t;
   window.nearby = std::clamp(static_cast<int>(std::acos(x) / std::numbers::pi * nodes) - 2, 0, nodes - 5);
   window.time_error = rounding_unit * std::abs(t) / half;
+  window.drift = request.time_error() / request.unit;
   Matrix& c = window.taylor;
   c(0, 0) = 1;
   for (int k = 1; k < nodes; ++k) {
@@ -123,6 +127,7 @@ void differentiate(const Fit& fit, const Window& window, double value, const Ent
       gain = std::max(gain, std::abs(basis[k]));
     }
     series.noise[j] = fit.tail * gain;
+    series.noise[j - 1] += j * std::abs(series.values[j]) * window.drift;
   }
 }
 
@@ -131,6 +136,7 @@ struct Search {
   int place = 0;
   double tail = HUGE_VAL;
   int stalls = 0;
+  int last_round = 0;
   bool done = false;
 
   /// Whether this fit is the best so far.
@@ -164,6 +170,7 @@ Expansion interpolate(const Coefficient& coefficient, const ExpansionRequest& re
       if (is_new) {
         expansion.add(entry.row, entry.column);
       }
+      search.last_round = round;
       if (search.done) {
         continue;
       }
@@ -171,6 +178,12 @@ Expansion interpolate(const Coefficient& coefficient, const ExpansionRequest& re
         differentiate(fit, window, values[nodes], expansion[search.place]);
       }
       done = done && search.done;
+    }
+    // A callback does not list an entry that is zero throughout the window.
+    for (auto& [position, search] : searches) {
+      if (search.last_round < round && !std::exchange(search.done, true)) {
+        differentiate({}, window, 0, expansion[search.place]);
+      }
     }
     if (done || window.time_error > 1e-5) {
       break;

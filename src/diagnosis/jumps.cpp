@@ -11,9 +11,6 @@
 namespace lsdae::detail {
 namespace {
 
-/// A jump this far below the largest forcing, as where the tail of a pulse is cut off, is rounding.
-constexpr double negligible = Noisy::margin * rounding_unit;
-
 /// A constraint on the differentiated unknowns that holds after the breakpoint but not before it.
 struct Breach {
   Row constraint;
@@ -24,6 +21,18 @@ struct Breach {
 /// Whether the constraints are more than the undifferentiated unknowns can absorb.
 bool binds_differentiated(const Problem& problem, const Reduction& reduction) {
   return std::ssize(reduction.constraints) > problem.unknowns - problem.differentiated;
+}
+
+/// To switch a forcing off where it has decayed to rounding is no jump.
+std::vector<Noisy> forcing_beside(LocalDae& dae, const Snapshot& side, int length) {
+  std::vector<Noisy> forcing = dae.forcing(side, length);
+  for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
+    if (std::ranges::all_of(std::span(forcing).subspan(equation * length, length),
+                            [](const Noisy& term) { return term.value == 0; })) {
+      dae.allow_for_tail(forcing, equation, Noisy::margin * rounding_unit);
+    }
+  }
+  return forcing;
 }
 
 std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
@@ -57,8 +66,8 @@ std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
 /// Finds an equation whose forcing alone makes the breach.
 std::string cause_of(LocalDae& dae, const Snapshot& before, const Snapshot& after) {
   const int length = after->differentiations + 1;
-  const std::vector<Noisy> left = dae.forcing(before, length, negligible);
-  const std::vector<Noisy> right = dae.forcing(after, length, negligible);
+  const std::vector<Noisy> left = forcing_beside(dae, before, length);
+  const std::vector<Noisy> right = forcing_beside(dae, after, length);
   for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
     std::vector<Noisy> mixed = left;
     int lowest = length;
@@ -88,8 +97,8 @@ std::string objection_to_jump(LocalDae& dae, const Snapshot& before, const Snaps
     return {};
   }
   const std::optional<Breach> breach =
-      find_breach(dae, *before.reduction, dae.forcing(before, before->differentiations + 1, negligible),
-                  *after.reduction, dae.forcing(after, after->differentiations + 1, negligible));
+      find_breach(dae, *before.reduction, forcing_beside(dae, before, before->differentiations + 1),
+                  *after.reduction, forcing_beside(dae, after, after->differentiations + 1));
   if (!breach) {
     return {};
   }

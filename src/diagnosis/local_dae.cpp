@@ -113,30 +113,37 @@ Snapshot LocalDae::at(const Piece& piece, double time) {
   return snapshot;
 }
 
-std::vector<Noisy> LocalDae::forcing(const Snapshot& where, int length, double negligible) {
+std::vector<Noisy> LocalDae::forcing(const Snapshot& where, int length) {
   constexpr int spare_orders = 5;
-  if (forcing_sizes_.empty()) {
-    forcing_sizes_.resize(problem_.unknowns);
-    for (const EntrySize& entry : entry_sizes(problem_, forcing_of(problem_))) {
-      forcing_sizes_[entry.row] = entry.size;
-    }
-  }
   Expansion expansion =
       expand(forcing_of(problem_), {where.piece, where.time, scaling_.time, length + spare_orders});
-  const double span = (problem_.end - problem_.start) / scaling_.time;
   std::vector<Noisy> result(static_cast<std::size_t>(problem_.unknowns) * length);
   for (int i = 0; i < expansion.size(); ++i) {
     const EntrySeries entry = expansion[i];
     const double scale = scaling_.equations[entry.row];
     const double radius = radius_of(entry.values, where.piece.length() / scaling_.time);
-    double least = forcing_sizes_[entry.row] * negligible / Noisy::margin;
-    for (int j = 0; j < length; ++j, least /= radius > 0 ? std::max(radius, 1e-2 * span) : span) {
-      const double noise =
-          entry.noise[j] + least + agreement / Noisy::margin * size_nearby(entry.values, j, radius);
+    for (int j = 0; j < length; ++j) {
+      const double noise = entry.noise[j] + agreement / Noisy::margin * size_nearby(entry.values, j, radius);
       result[entry.row * length + j] = dice_.blur({scale * entry.values[j]}, scale * noise);
     }
   }
   return result;
+}
+
+void LocalDae::allow_for_tail(std::vector<Noisy>& forcing, int equation, double fraction) {
+  if (forcing_sizes_.empty()) {
+    forcing_sizes_.resize(problem_.unknowns);
+    for (const EntrySize& entry : entry_sizes(problem_, forcing_of(problem_))) {
+      forcing_sizes_[entry.row] = entry.size * scaling_.equations[entry.row];
+    }
+  }
+  const std::size_t length = forcing.size() / problem_.unknowns;
+  const double steepness = 20 * scaling_.time / (problem_.end - problem_.start);
+  double size = forcing_sizes_[equation] * fraction / Noisy::margin;
+  for (Noisy& term : std::span(forcing).subspan(equation * length, length)) {
+    term = dice_.blur(term, size);
+    size *= steepness;
+  }
 }
 
 }  // namespace lsdae::detail

@@ -38,9 +38,11 @@ class LocalDae {
 
   Snapshot at(const Piece& piece, double time);
 
-  /// `length` Taylor coefficients of each equation's forcing. Their noise includes what `agreement`
-  /// allows, and the fraction `negligible` of the forcing's largest value.
-  std::vector<Noisy> forcing(const Snapshot& where, int length, double negligible);
+  /// `length` Taylor coefficients of each equation's forcing. Their noise includes what `agreement` allows.
+  std::vector<Noisy> forcing(const Snapshot& where, int length);
+  /// Widens the noise of one equation's series in `forcing` by a fraction of the largest value that this
+  /// forcing has anywhere, so that the far tail of a pulse agrees with zero.
+  void allow_for_tail(std::vector<Noisy>& forcing, int equation, double fraction);
 
  private:
   Reduction reduce_at(const Piece& piece, double time);

@@ -149,21 +149,6 @@ class Search {
   int evaluations_ = 0;
 };
 
-/// Up to `most` times on the flanks of the narrow features of A and B, which samples would miss.
-std::vector<double> feature_times(const Problem& problem, const Piece& piece, int most) {
-  std::vector<double> times;
-  for (const MatrixFunction* function : {&problem.derivative_matrix, &problem.value_matrix}) {
-    for (const auto& [time, width] : Source::of(*function).features(piece.start, piece.end)) {
-      for (const double t : {time - 0.7 * width, time + 0.6 * width}) {
-        if (t > piece.start && t < piece.end && std::ssize(times) < most) {
-          times.push_back(t);
-        }
-      }
-    }
-  }
-  return times;
-}
-
 /// The one that most others agree with. Among equals, a regular one with the most free parameters.
 Snapshot most_common(const std::vector<Snapshot>& snapshots) {
   return *std::ranges::max_element(snapshots, {}, [&](const Snapshot& candidate) {
@@ -180,7 +165,7 @@ bool same_structure(const Snapshot& one, const Snapshot& other) {
          !one->degenerate && !other->degenerate;
 }
 
-Survey survey(LocalDae& dae, const Piece& piece, int samples) {
+Survey survey(LocalDae& dae, const Piece& piece, int samples, std::span<const double> further) {
   std::vector<Snapshot> inner;
   inner.reserve(samples);
   for (int i = 0; i < samples; ++i) {
@@ -195,8 +180,10 @@ Survey survey(LocalDae& dae, const Piece& piece, int samples) {
   if (dae.constant()) {
     return result;
   }
-  for (const double t : feature_times(dae.problem(), piece, 4 * samples)) {
-    inner.push_back(dae.at(piece, t));
+  for (const double t : further) {
+    if (t > piece.start && t < piece.end) {
+      inner.push_back(dae.at(piece, t));
+    }
   }
   std::ranges::sort(inner, {}, &Snapshot::time);
   Search search(dae, result.typical);

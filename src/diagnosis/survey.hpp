@@ -27,7 +27,8 @@ struct Survey {
 /// Whether the two have the same ranks in every round, and no pivot of either is passing through zero.
 bool same_structure(const Snapshot& one, const Snapshot& other);
 
-/// Reduces the DAE at the ends and at `samples` times between, then follows the determinant to its zeros.
-Survey survey(LocalDae& dae, const Piece& piece, int samples);
+/// Reduces the DAE at the ends, at `samples` times between and at those of the `further` times that lie in
+/// the piece, then follows the determinant to its zeros.
+Survey survey(LocalDae& dae, const Piece& piece, int samples, std::span<const double> further);
 
 }  // namespace lsdae::detail

@@ -1,0 +1,1 @@
+lsdae_add_tests(diagnosis SOURCES conditions_test.cpp structure_test.cpp LINK lsdae_diagnosis test_generator)
