@@ -44,7 +44,7 @@ BOOST_AUTO_TEST_CASE(the_step_function_keeps_only_jumps_of_a_few_rounding_units)
       for (const int intervals : {10, 20, 40, 80, 160, 320}) {
         const auto experiment =
             project_step_function(MPI_COMM_WORLD, {.degree = degree, .intervals = intervals, .basis = basis});
-        BOOST_CHECK_CLOSE_FRACTION(experiment.step.max_jump(), 1, 4 * epsilon);
+        BOOST_CHECK_CLOSE_FRACTION(experiment.step.max_jump(), 1.0, 4 * epsilon);
         for (const auto& outcome : experiment.outcomes) {
           worst = std::max(worst, outcome.max_jump);
           BOOST_CHECK_LE(experiment.outcomes[1].distance_l2, outcome.distance_l2);
@@ -61,7 +61,7 @@ BOOST_AUTO_TEST_CASE(two_linear_pieces_meet_halfway) {
   // By symmetry both ends move by 1/2. The least linear function with that end value has the squared norm h
   // / 16.
   const auto experiment = project_step_function(MPI_COMM_WORLD, {.degree = 1, .intervals = 2});
-  BOOST_CHECK_CLOSE_FRACTION(experiment.step(0.25)[0], 1, 1e-15);
+  BOOST_CHECK_CLOSE_FRACTION(experiment.step(0.25)[0], 1.0, 1e-15);
   BOOST_CHECK_CLOSE_FRACTION(experiment.outcomes[1].projected(0.5)[0], 0.5, 1e-14);
   BOOST_CHECK_CLOSE_FRACTION(experiment.outcomes[1].distance_l2, 0.25, 1e-14);
   BOOST_CHECK_EQUAL(project_step_function(MPI_COMM_WORLD).step.intervals(), 10);

@@ -106,13 +106,13 @@ BOOST_AUTO_TEST_CASE(jumps_are_the_left_limit_less_the_value) {
     x[0] = std::floor(4 * t);
     x[1] = -3 * x[0];
   });
-  BOOST_CHECK_CLOSE_FRACTION(stairs(0.5)[0], 2, 1e-14);
-  BOOST_CHECK_CLOSE_FRACTION(stairs(1)[0], 3, 1e-14);
-  BOOST_CHECK_CLOSE_FRACTION(stairs.max_jump(), 3, 1e-14);
+  BOOST_CHECK_CLOSE_FRACTION(stairs(0.5)[0], 2.0, 1e-14);
+  BOOST_CHECK_CLOSE_FRACTION(stairs(1)[0], 3.0, 1e-14);
+  BOOST_CHECK_CLOSE_FRACTION(stairs.max_jump(), 3.0, 1e-14);
   const std::vector<double> jumps = local_jumps(stairs);
   BOOST_CHECK_EQUAL(world().count(std::ssize(jumps)), 6);
   for (std::size_t i = 0; i < jumps.size(); ++i) {
-    BOOST_CHECK_CLOSE_FRACTION(jumps[i], i % 2 == 0 ? -1 : 3, 1e-13);
+    BOOST_CHECK_CLOSE_FRACTION(jumps[i], i % 2 == 0 ? -1.0 : 3.0, 1e-13);
   }
 }
 
@@ -158,7 +158,7 @@ BOOST_AUTO_TEST_CASE(norms_inner_products_and_errors_are_the_integrals) {
         x.errors({.unknowns = 2, .differentiated = 1, .exact = zero, .exact_derivative = zero});
     BOOST_CHECK_CLOSE_FRACTION(errors.l2.value(), l2, 1e-13);
     BOOST_CHECK_CLOSE_FRACTION(errors.h1.value(), h1, 1e-13);
-    BOOST_CHECK_CLOSE_FRACTION(errors.max[0].value(), 1, 1e-13);
+    BOOST_CHECK_CLOSE_FRACTION(errors.max[0].value(), 1.0, 1e-13);
   }
 }
 
@@ -202,7 +202,7 @@ BOOST_AUTO_TEST_CASE(its_norms_have_closed_forms) {
   for (const int n : {3, 5, 10, 20}) {
     const auto legendre = map_of(1, 0, {.degree = n, .intervals = 1}).singular_values(Norm::l2);
     BOOST_CHECK_CLOSE_FRACTION(legendre.sigma_min, 1 / std::sqrt(2 * n - 1), 1e-13);
-    BOOST_CHECK_CLOSE_FRACTION(legendre.sigma_max, 1, 1e-13);
+    BOOST_CHECK_CLOSE_FRACTION(legendre.sigma_max, 1.0, 1e-13);
 
     const Options modified{.degree = n, .intervals = 1, .basis = Basis::modified_legendre};
     const auto plain = map_of(1, 0, modified).singular_values(Norm::l2);
@@ -231,7 +231,7 @@ BOOST_AUTO_TEST_CASE(jumps_stay_below_their_bound) {
       BOOST_CHECK_LE(worst.max_jump(), map.jump_bound(std::sqrt(coefficient_product(worst, worst))));
     }
   }
-  BOOST_CHECK_CLOSE_FRACTION(map_of(1, 1, {.intervals = 1000}).jump_bound(1), std::sqrt(8), 1e-6);
+  BOOST_CHECK_CLOSE_FRACTION(map_of(1, 1.0, {.intervals = 1000}).jump_bound(1), std::sqrt(8), 1e-6);
 }
 
 BOOST_AUTO_TEST_CASE(bad_input_on_one_rank_is_refused_on_all) {
