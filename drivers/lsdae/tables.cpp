@@ -86,6 +86,13 @@ std::string axis_label(const std::string& quantity) {
   return fmt::format("{}({})", head, quantity.ends_with("h1") ? "Û" : "U");
 }
 
+std::string curve_label(const TableCell& cell) {
+  constexpr std::array<std::string_view, 5> bases{"Legendre", "mod. Legendre", "Chebyshev", "Runge-Kutta", "RK, uniform"};
+  constexpr std::array<std::string_view, 3> functionals{", Lᴿ", ", Lᴵ", ", Lᶜ"};
+  return fmt::format("{}{}", bases.at(static_cast<std::size_t>(cell.basis)),
+                     cell.functional ? functionals.at(static_cast<std::size_t>(*cell.functional)) : "");
+}
+
 /// A plot for each degree, with a curve for each column.
 void add_plots(const Table& table, std::vector<lsdae::LogLogPlot>& plots) {
   for (const TableCell& cell : table.cells) {
@@ -95,9 +102,10 @@ void add_plots(const Table& table, std::vector<lsdae::LogLogPlot>& plots) {
       plots.push_back({title, "intervals n", axis_label(cell.quantity)});
     }
     auto& curves = plots.back().curves;
-    auto curve = std::ranges::find(curves, column_heading(cell), &lsdae::LogLogPlot::Curve::label);
+    const std::string label = curve_label(cell);
+    auto curve = std::ranges::find(curves, label, &lsdae::LogLogPlot::Curve::label);
     if (curve == curves.end()) {
-      curve = curves.insert(curve, {column_heading(cell)});
+      curve = curves.insert(curve, {label});
     }
     curve->x.push_back(static_cast<double>(cell.intervals));
     curve->y.push_back(cell.computed);

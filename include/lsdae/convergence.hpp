@@ -43,9 +43,9 @@ struct Convergence {
   std::vector<std::string> warnings{};
 };
 
-/// Solves on the mesh of the options, or on 4 equal intervals, and on `levels` - 1 bisections of it.
-/// Tolerances do not count. The errors are against `problem.exact` if that covers all unknowns. Throws as
-/// `solve` does on the first mesh. Collective.
+/// Solves on the mesh of the options, and on `levels` - 1 bisections of it. Without a mesh it starts from 4
+/// equal intervals, by default with degree 5. Tolerances do not count. The errors are against `problem.exact`
+/// if that covers all unknowns. Throws as `solve` does on the first mesh. Collective.
 LSDAE_API Convergence converge(MPI_Comm comm, const Problem& problem, const Options& options = {},
                                int levels = 5);
 

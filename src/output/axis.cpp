@@ -122,6 +122,10 @@ double Axis::position(double value) const {
   return std::isnan(fraction) ? 0 : std::clamp(fraction, 0.0, 1.0);
 }
 
+std::string Axis::label(const std::string& quantity) const {
+  return offset == 0 ? quantity : fmt::format("{} {} {}", quantity, offset > 0 ? "−" : "+", pretty(std::abs(offset), 15));
+}
+
 Point Panel::place(Point value) const {
   return {box.left + box.width * x.position(value.x), box.bottom() - box.height * y.position(value.y)};
 }
@@ -145,15 +149,10 @@ void Panel::draw(Svg& svg) const {
     }
   }
   svg.outline(box, {});
-  if (y.offset != 0) {
-    svg.text({box.left + 5, box.top + 12}, "relative to " + pretty(y.offset, 15), {TextStyle::start, 9, "#555"});
-  }
 }
 
-void Panel::label_x(Svg& svg, const std::string& label) const {
-  const std::string shift =
-      x.offset == 0 ? "" : fmt::format(" {} {}", x.offset > 0 ? "−" : "+", pretty(std::abs(x.offset), 15));
-  svg.text({box.left + box.width / 2, box.bottom() + 33}, label + shift, {TextStyle::middle, 12});
+void Panel::label_x(Svg& svg, const std::string& quantity) const {
+  svg.text({box.left + box.width / 2, box.bottom() + 33}, x.label(quantity), {TextStyle::middle, 12});
 }
 
 }  // namespace lsdae::detail

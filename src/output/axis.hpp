@@ -24,6 +24,8 @@ struct Axis {
 
   /// From 0 at the low end to 1 at the high one, and cut off there.
   [[nodiscard]] double position(double value) const;
+  /// What the ticks show: the quantity less the offset.
+  [[nodiscard]] std::string label(const std::string& quantity) const;
 
   double low = 0;
   double high = 1;
@@ -38,8 +40,7 @@ struct Panel {
   [[nodiscard]] Point place(Point value) const;
   /// The grid, the frame, the ticks and their labels.
   void draw(Svg& svg) const;
-  /// Under the x axis, with the offset.
-  void label_x(Svg& svg, const std::string& label) const;
+  void label_x(Svg& svg, const std::string& quantity) const;
 
   Box box;
   Axis x;

@@ -10,9 +10,9 @@ namespace lsdae {
 namespace detail {
 namespace {
 
-/// Okabe and Ito's colours, which stay distinct with colour blindness.
-constexpr std::array<std::string_view, 7> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                                  "#e69f00", "#56b4e9", "#000000"};
+/// Okabe and Ito's colours and grey, which stay distinct with colour blindness.
+constexpr std::array<std::string_view, 8> colours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                                  "#e69f00", "#56b4e9", "#000000", "#999999"};
 constexpr double legend_line = 15;
 constexpr double legend_key = 26;
 constexpr double legend_font = 10;
@@ -48,7 +48,7 @@ void draw_curve(Svg& svg, std::span<const Point> points, bool is_guide, int numb
 struct Legend {
   Legend(const LogLogPlot& plot, double width) {
     for (const LogLogPlot::Curve& curve : plot.curves) {
-      column = std::max(column, std::min(width, legend_key + text_width(curve.label, legend_font) + 6));
+      column = std::max(column, std::min(width, legend_key + text_width(curve.label, legend_font) + 12));
     }
     columns = static_cast<int>(width / column);
     height = legend_line * std::ceil(static_cast<double>(plot.curves.size()) / columns);

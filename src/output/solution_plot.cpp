@@ -116,7 +116,7 @@ class Picture {
     }
     if (view > 0 && cell % layout_.rows == 0) {
       const double factor = (views_[0].window.end - views_[0].window.start) / (window.end - window.start);
-      svg_.text({box.right(), box.top - 6}, "magnified " + pretty(factor, 2) + "×", {TextStyle::end, 10, layer_colour});
+      svg_.text({box.right(), box.top - (y.offset == 0 ? 6 : 20)}, "magnified " + pretty(factor, 2) + "×", {TextStyle::end, 10, layer_colour});
     }
     return panel;
   }
@@ -129,7 +129,7 @@ class Picture {
   }
 
   void draw_heading(const Box& box, const std::string& name, const std::string& remark) {
-    svg_.text({box.left, box.top - 6}, shortened(name, 13, box.width - text_width(remark, 9)), {.size = 12, .bold = true});
+    svg_.text({box.left, box.top - 6}, name, {.size = 12, .bold = true});
     svg_.text({box.right(), box.top - 6}, remark, {TextStyle::end, 10, quiet_colour});
   }
 
@@ -146,8 +146,10 @@ class Picture {
       svg_.shade(corners, curve_colour, 0.2);
     }
     svg_.line(placed(panel, curve), {curve_colour, 1.4});
-    if (view == 0) {
-      draw_heading(panel.box, data_.names[data_.shown[shown]], estimates.empty() ? "" : "estimated error " + pretty(error, 2));
+    if (view == 0 || panel.y.offset != 0) {
+      const std::string remark = view > 0 || estimates.empty() ? "" : "estimated error " + pretty(error, 2);
+      const std::string name = shortened(data_.names[data_.shown[shown]], 13, panel.box.width - text_width(remark, 9));
+      draw_heading(panel.box, panel.y.label(name), remark);
     }
   }
 

@@ -167,6 +167,10 @@ Convergence converge(MPI_Comm comm, const Problem& problem, const Options& optio
   first.estimate = false;
   if (!detail::has_mesh(first)) {
     first.intervals = 4;
+    // At degree 8, most errors would be rounding alone from the second mesh on.
+    if (!first.degree && first.basis_points.empty()) {
+      first.degree = 5;
+    }
   }
   detail::check_levels(ranks, problem, first, levels);
   return detail::Study(comm, problem, std::move(first)).run(levels);
