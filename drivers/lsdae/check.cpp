@@ -15,7 +15,8 @@ void print_conditions(Run& run, const lsdae::Problem& problem, const lsdae::Diag
   run.print("the {} the solution", given == 1 ? "condition fixes" : fmt::format("{} conditions fix", given));
   for (const int position : diagnosis.redundant_conditions) {
     const std::string& text = problem.conditions.at(position).text;
-    run.print("  not needed, but in agreement: {}", text.empty() ? fmt::format("condition {}", position + 1) : text);
+    run.print("  not needed, but in agreement: {}",
+              text.empty() ? fmt::format("condition {}", position + 1) : text);
   }
 }
 

@@ -39,11 +39,11 @@ void diagnose(Run& run, const lsdae::Problem& problem) {
 std::string digits(double lost) { return lost >= 15.5 ? "all" : fmt::format("{:.0f}", std::max(0.0, lost)); }
 
 void print_conditioning(Run& run, const Conditioning& result, const lsdae::Options& options) {
-  run.print("{}, {} basis, {} functional", discretization(result.degree, result.intervals), name(options.basis),
-            name(options.functional));
+  run.print("{}, {} basis, {} functional", discretization(result.degree, result.intervals),
+            name(options.basis), name(options.functional));
   const auto row = [](const char* matrix, const std::optional<lsdae::SingularValues>& values) {
-    return values ? Row{matrix, fmt::format("{:.3e}", values->sigma_min), fmt::format("{:.3e}", values->sigma_max),
-                        fmt::format("{:.3e}", values->kappa)}
+    return values ? Row{matrix, fmt::format("{:.3e}", values->sigma_min),
+                        fmt::format("{:.3e}", values->sigma_max), fmt::format("{:.3e}", values->kappa)}
                   : Row{matrix, "empty"};
   };
   print_table(run, {{"", "sigma_min", "sigma_max", "kappa"},
@@ -56,14 +56,15 @@ void print_conditioning(Run& run, const Conditioning& result, const lsdae::Optio
 }
 
 void print_perturbation(Run& run, const lsdae::PerturbationBounds& bounds) {
-  run.print("perturbed by |dA| <= {}, |dC| <= {}, |dr| <= {}, where |c| = {}", scientific(bounds.deltas.delta_a),
-            scientific(bounds.deltas.delta_c), scientific(bounds.deltas.delta_r), scientific(bounds.norm_c));
+  run.print("perturbed by |dA| <= {}, |dC| <= {}, |dr| <= {}, where |c| = {}",
+            scientific(bounds.deltas.delta_a), scientific(bounds.deltas.delta_c),
+            scientific(bounds.deltas.delta_r), scientific(bounds.norm_c));
   std::vector<Row> rows{{"", "observed |dc|", "bound", "relative bound"}};
   std::vector<Row> remarks;
-  for (const auto& [label, kernel] :
-       {std::pair{"same kernel of C", bounds.same_kernel}, std::pair{"changed kernel", bounds.changed_kernel}}) {
-    rows.push_back({label, kernel.observed ? scientific(kernel.observed) : "not converged", scientific(kernel.bound),
-                    scientific(kernel.relative_bound)});
+  for (const auto& [label, kernel] : {std::pair{"same kernel of C", bounds.same_kernel},
+                                      std::pair{"changed kernel", bounds.changed_kernel}}) {
+    rows.push_back({label, kernel.observed ? scientific(kernel.observed) : "not converged",
+                    scientific(kernel.bound), scientific(kernel.relative_bound)});
     if (!kernel.applies) {
       remarks.push_back({fmt::format("no bound for the {}: {}", label, kernel.failed_hypothesis)});
     }
@@ -87,7 +88,8 @@ bool coarsen(lsdae::Options& options) {
 }
 
 /// The given mesh and coarser ones, which together cost no more than it did.
-lsdae::LogLogPlot plot_over_meshes(Run& run, const lsdae::Problem& problem, lsdae::Options options, std::int64_t levels) {
+lsdae::LogLogPlot plot_over_meshes(Run& run, const lsdae::Problem& problem, lsdae::Options options,
+                                   std::int64_t levels) {
   std::vector<Conditioning> results{*run.report.conditioning};
   while (std::ssize(results) < levels && coarsen(options)) {
     try {
@@ -126,7 +128,8 @@ void condition(Run& run) {
     diagnose(run, problem);
   }
 
-  const Conditioning& result = run.report.conditioning.emplace(lsdae::conditioning(MPI_COMM_WORLD, problem, options));
+  const Conditioning& result =
+      run.report.conditioning.emplace(lsdae::conditioning(MPI_COMM_WORLD, problem, options));
   run.report.degree = result.degree;
   run.report.intervals = result.intervals;
   run.print("{}", headline(problem, run.report.diagnosis));

@@ -28,19 +28,23 @@ std::string order_text(std::optional<double> order) { return order ? fmt::format
 
 void print_study(Run& run, const Convergence& study) {
   run.print("degree {}, errors against {}", study.degree,
-            study.reference ? discretization(study.reference->degree, study.reference->intervals) : "the exact solution");
+            study.reference ? discretization(study.reference->degree, study.reference->intervals)
+                            : "the exact solution");
   std::vector<Row> rows{{"intervals", "H1 error", "order", "L2 error", "order", "max error", "order"}};
   for (std::size_t i = 0; i < study.levels.size(); ++i) {
     const auto [intervals, errors, orders] = with_largest(study, i);
-    rows.push_back({fmt::format("{:9}", intervals), scientific(errors.h1), order_text(orders.h1), scientific(errors.l2),
-                    order_text(orders.l2), scientific(errors.max.front()), order_text(orders.max.front())});
+    rows.push_back({fmt::format("{:9}", intervals), scientific(errors.h1), order_text(orders.h1),
+                    scientific(errors.l2), order_text(orders.l2), scientific(errors.max.front()),
+                    order_text(orders.max.front())});
   }
   print_table(run, rows);
   if (study.expected_order) {
     run.print("theory gives the order {} = N - max(index, 1) + 1 in the H1 norm", *study.expected_order);
   }
   if (study.levels.back().orders.h1.value_or(1) < 0.1) {
-    run.print("the error has stopped falling: either rounding dominates, or the meshes do not yet resolve the solution");
+    run.print(
+        "the error has stopped falling: either rounding dominates, or the meshes do not yet resolve the "
+        "solution");
   }
 }
 
@@ -49,7 +53,8 @@ std::string csv_of(const Convergence& study) {
   for (std::size_t i = 0; i < study.levels.size(); ++i) {
     const auto [intervals, errors, orders] = with_largest(study, i);
     text += std::to_string(intervals);
-    for (const auto& value : {errors.h1, orders.h1, errors.l2, orders.l2, errors.max.front(), orders.max.front()}) {
+    for (const auto& value :
+         {errors.h1, orders.h1, errors.l2, orders.l2, errors.max.front(), orders.max.front()}) {
       text += value ? fmt::format(",{:.17g}", *value) : ",";
     }
     text += '\n';
@@ -73,17 +78,20 @@ Curve theoretical_slope(const Curve& errors, int order) {
 lsdae::LogLogPlot plot_of(const Convergence& study) {
   std::vector<Curve> curves{{"H¹ norm"}, {"L² norm"}, {"maximum"}};
   for (const Convergence::Level& level : study.levels) {
-    const std::optional<double> errors[] = {level.errors.h1, level.errors.l2, std::ranges::max(level.errors.max)};
+    const std::optional<double> errors[] = {level.errors.h1, level.errors.l2,
+                                            std::ranges::max(level.errors.max)};
     for (std::size_t c = 0; c < curves.size(); ++c) {
       curves[c].x.push_back(static_cast<double>(level.intervals));
       curves[c].y.push_back(errors[c].value_or(0));
     }
   }
   if (study.expected_order) {
-    curves.push_back(theoretical_slope(curves[study.levels.front().errors.h1 ? 0 : 1], *study.expected_order));
+    curves.push_back(
+        theoretical_slope(curves[study.levels.front().errors.h1 ? 0 : 1], *study.expected_order));
   }
-  return {fmt::format("degree {}, against {} solution", study.degree, study.reference ? "a finer" : "the exact"),
-          "intervals n", "error", curves};
+  return {
+      fmt::format("degree {}, against {} solution", study.degree, study.reference ? "a finer" : "the exact"),
+      "intervals n", "error", curves};
 }
 
 }  // namespace
@@ -94,7 +102,8 @@ void converge(Run& run) {
   const lsdae::Options options = run.read_options();
   const lsdae::Problem problem = run.read_problem();
 
-  const Convergence& study = run.report.convergence.emplace(lsdae::converge(MPI_COMM_WORLD, problem, options, levels));
+  const Convergence& study =
+      run.report.convergence.emplace(lsdae::converge(MPI_COMM_WORLD, problem, options, levels));
   run.report.degree = study.degree;
   run.report.intervals = study.levels.back().intervals;
   if (study.diagnosis) {

@@ -33,7 +33,8 @@ int conclude(Run& run) {
     run.write_report();
   } catch (const std::exception& error) {
     print_error(error.what());
-    return static_cast<int>(status == Status::ok || status == Status::tolerance_not_met ? Status::failed : status);
+    return static_cast<int>(status == Status::ok || status == Status::tolerance_not_met ? Status::failed
+                                                                                        : status);
   }
   return static_cast<int>(status);
 }

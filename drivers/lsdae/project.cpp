@@ -43,11 +43,13 @@ void project(Run& run) {
   run.report.intervals = step.intervals();
   run.report.projections = experiment.outcomes;
 
-  run.print("the 0/1 step function on [0, 1]: {}, {} basis", discretization(step.degree(), step.intervals()), name(step.basis()));
-  std::vector<Row> rows{{"projection", "largest jump", "L2 distance", "H1 distance"}, {"none", scientific(step.max_jump())}};
+  run.print("the 0/1 step function on [0, 1]: {}, {} basis", discretization(step.degree(), step.intervals()),
+            name(step.basis()));
+  std::vector<Row> rows{{"projection", "largest jump", "L2 distance", "H1 distance"},
+                        {"none", scientific(step.max_jump())}};
   for (const auto& outcome : experiment.outcomes) {
-    rows.push_back({std::string(name(outcome.kind)), scientific(outcome.max_jump), scientific(outcome.distance_l2),
-                    scientific(outcome.distance_h1)});
+    rows.push_back({std::string(name(outcome.kind)), scientific(outcome.max_jump),
+                    scientific(outcome.distance_l2), scientific(outcome.distance_h1)});
   }
   print_table(run, rows);
   if (!files.csv.empty() || !files.hdf5.empty() || files.plot) {

@@ -47,7 +47,8 @@ lsdae::Times read_times(const Run& run) {
 ResultFiles::ResultFiles(Run& run, Data data) : plot(option("-plot")) {
   std::vector<std::string> paths = data == Data::none ? std::vector<std::string>{} : run.values("-output");
   for (const std::string& path : paths) {
-    const bool binary = data == Data::solution && (has_extension(path, ".h5") || has_extension(path, ".hdf5"));
+    const bool binary =
+        data == Data::solution && (has_extension(path, ".h5") || has_extension(path, ".hdf5"));
     (binary ? hdf5 : csv).push_back(path);
   }
   if (plot) {
@@ -59,7 +60,8 @@ ResultFiles::ResultFiles(Run& run, Data data) : plot(option("-plot")) {
     std::ranges::for_each(hdf5, check_hdf5);
     for (const std::string& path : csv) {
       if (!has_extension(path, ".csv") && !is_stream(path)) {
-        refuse_value("-output", path, data == Data::solution ? "a file that ends in .csv or .h5" : "a file that ends in .csv");
+        refuse_value("-output", path,
+                     data == Data::solution ? "a file that ends in .csv or .h5" : "a file that ends in .csv");
       }
     }
     if (plot && !has_extension(*plot, ".svg") && !is_stream(*plot)) {

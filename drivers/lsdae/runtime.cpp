@@ -16,8 +16,8 @@ namespace {
 constexpr auto success = static_cast<PetscErrorCode>(0);
 
 constexpr std::array<std::string_view, 13> read_at_the_end{
-    "-citations",    "-get_total_flops", "-log_view",     "-malloc_dump", "-malloc_view",
-    "-memory_view",  "-mpidump",         "-nox",          "-nox_warning", "-objects_dump",
+    "-citations",    "-get_total_flops", "-log_view",    "-malloc_dump", "-malloc_view",
+    "-memory_view",  "-mpidump",         "-nox",         "-nox_warning", "-objects_dump",
     "-options_left", "-options_view",    "-skip_petscrc"};
 
 /// PETSc keeps pointers into the arguments until it ends.
@@ -168,7 +168,8 @@ std::vector<std::string> unread_options() {
     }
     static_cast<void>(PetscOptionsLeftRestore(nullptr, &count, &names, &values));
   }
-  std::erase_if(unread, [](const std::string& name) { return std::ranges::count(read_at_the_end, name) > 0; });
+  std::erase_if(unread,
+                [](const std::string& name) { return std::ranges::count(read_at_the_end, name) > 0; });
   return unread;
 }
 

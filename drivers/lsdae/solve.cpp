@@ -12,7 +12,8 @@ namespace {
 constexpr std::size_t most_rows = 12;
 
 /// A faulty [exact] table must not cost the solution.
-std::optional<lsdae::Errors> true_errors(Run& run, const lsdae::Solution& solution, const lsdae::Problem& problem) {
+std::optional<lsdae::Errors> true_errors(Run& run, const lsdae::Solution& solution,
+                                         const lsdae::Problem& problem) {
   if (!problem.exact) {
     return std::nullopt;
   }
@@ -30,10 +31,12 @@ std::optional<lsdae::Errors> true_errors(Run& run, const lsdae::Solution& soluti
 std::string verdict(const lsdae::Summary& summary, const lsdae::Options& options) {
   if (summary.accuracy == lsdae::Accuracy::unchecked) {
     return summary.estimate.empty()
-               ? "accuracy unchecked: -lsdae_estimate estimates the error, and -lsdae_rtol 1e-8 refines to a tolerance"
+               ? "accuracy unchecked: -lsdae_estimate estimates the error, and -lsdae_rtol 1e-8 refines to a "
+                 "tolerance"
                : "accuracy unchecked against a tolerance: -lsdae_rtol 1e-8 refines to one";
   }
-  return fmt::format("tolerance {}: rtol {:g}, atol {:g}", summary.accuracy == lsdae::Accuracy::met ? "met" : "NOT met",
+  return fmt::format("tolerance {}: rtol {:g}, atol {:g}",
+                     summary.accuracy == lsdae::Accuracy::met ? "met" : "NOT met",
                      options.rtol.value_or(1e-8), options.atol.value_or(0));
 }
 
@@ -44,7 +47,8 @@ std::vector<std::size_t> unknowns_to_list(const lsdae::Report& report) {
     if (summary.estimate.empty()) {
       return report.errors->max[u].value_or(0);
     }
-    return !summary.sizes.empty() && summary.sizes[u] > 0 ? summary.estimate[u] / summary.sizes[u] : summary.estimate[u];
+    return !summary.sizes.empty() && summary.sizes[u] > 0 ? summary.estimate[u] / summary.sizes[u]
+                                                          : summary.estimate[u];
   };
   std::vector<std::size_t> unknowns(report.names.size());
   std::iota(unknowns.begin(), unknowns.end(), 0);
@@ -80,11 +84,13 @@ void print_errors(Run& run) {
     add_column("true error", [&](std::size_t u) { return scientific(report.errors->max[u]); });
   }
   if (listed.size() < report.names.size()) {
-    rows.push_back({fmt::format("and {} more accurate ones, which -report lists", report.names.size() - listed.size())});
+    rows.push_back(
+        {fmt::format("and {} more accurate ones, which -report lists", report.names.size() - listed.size())});
   }
   print_table(run, rows);
   if (report.errors && report.errors->l2) {
-    run.print("true error in the L2 norm {}, in the H1 norm {}", scientific(report.errors->l2), scientific(report.errors->h1));
+    run.print("true error in the L2 norm {}, in the H1 norm {}", scientific(report.errors->l2),
+              scientific(report.errors->h1));
   }
 }
 
@@ -92,7 +98,8 @@ void print_summary(Run& run, const lsdae::Problem& problem, const lsdae::Options
   const lsdae::Report& report = run.report;
   run.print("{}", headline(problem, report.diagnosis));
   run.print("{}, residual {}, {:.3f} s on {}", discretization(*report.degree, *report.intervals),
-            scientific(report.summary->residual), report.summary->seconds.total, counted(report.ranks, "rank"));
+            scientific(report.summary->residual), report.summary->seconds.total,
+            counted(report.ranks, "rank"));
   print_errors(run);
   run.print("{}", verdict(*report.summary, options));
 }

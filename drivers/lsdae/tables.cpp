@@ -21,7 +21,8 @@ std::set<int> chosen_tables(const Run& run) {
   std::set<int> numbers;
   for (const double number : to_numbers("-table", run.values("-table"))) {
     if (number != std::floor(number) || number < 1 || number > lsdae::table_count) {
-      refuse_value("-table", fmt::format("{}", number), fmt::format("a whole number from 1 to {}", lsdae::table_count));
+      refuse_value("-table", fmt::format("{}", number),
+                   fmt::format("a whole number from 1 to {}", lsdae::table_count));
     }
     numbers.insert(static_cast<int>(number));
   }
@@ -34,7 +35,8 @@ std::set<int> chosen_tables(const Run& run) {
 std::string column_heading(const TableCell& cell) {
   constexpr std::array<std::string_view, 5> bases{"L", "mL", "Ch", "RK", "RKu"};
   constexpr std::array<std::string_view, 3> functionals{"L^R ", "L^I ", "L^C "};
-  return fmt::format("{}{}", cell.functional ? functionals.at(static_cast<std::size_t>(*cell.functional)) : "",
+  return fmt::format("{}{}",
+                     cell.functional ? functionals.at(static_cast<std::size_t>(*cell.functional)) : "",
                      bases.at(static_cast<std::size_t>(cell.basis)));
 }
 
@@ -82,12 +84,15 @@ std::string axis_label(const std::string& quantity) {
   if (quantity == "kappa_restricted") {
     return "κ(AP)";
   }
-  const std::string_view head = quantity.starts_with("kappa") ? "κ" : quantity.starts_with("sigma_min") ? "σ min" : "σ max";
+  const std::string_view head = quantity.starts_with("kappa")       ? "κ"
+                                : quantity.starts_with("sigma_min") ? "σ min"
+                                                                    : "σ max";
   return fmt::format("{}({})", head, quantity.ends_with("h1") ? "Û" : "U");
 }
 
 std::string curve_label(const TableCell& cell) {
-  constexpr std::array<std::string_view, 5> bases{"Legendre", "mod. Legendre", "Chebyshev", "Runge-Kutta", "RK, uniform"};
+  constexpr std::array<std::string_view, 5> bases{"Legendre", "mod. Legendre", "Chebyshev", "Runge-Kutta",
+                                                  "RK, uniform"};
   constexpr std::array<std::string_view, 3> functionals{", Lᴿ", ", Lᴵ", ", Lᶜ"};
   return fmt::format("{}{}", bases.at(static_cast<std::size_t>(cell.basis)),
                      cell.functional ? functionals.at(static_cast<std::size_t>(*cell.functional)) : "");
@@ -96,8 +101,8 @@ std::string curve_label(const TableCell& cell) {
 /// A plot for each degree, with a curve for each column.
 void add_plots(const Table& table, std::vector<lsdae::LogLogPlot>& plots) {
   for (const TableCell& cell : table.cells) {
-    const std::string title =
-        fmt::format("Table {}, {}N = {}", table.number, cell.problem.empty() ? "" : cell.problem + ", ", cell.degree);
+    const std::string title = fmt::format("Table {}, {}N = {}", table.number,
+                                          cell.problem.empty() ? "" : cell.problem + ", ", cell.degree);
     if (plots.empty() || plots.back().title != title) {
       plots.push_back({title, "intervals n", axis_label(cell.quantity)});
     }
@@ -117,7 +122,8 @@ void add_plots(const Table& table, std::vector<lsdae::LogLogPlot>& plots) {
 void tables(Run& run) {
   const ResultFiles files(run, ResultFiles::Data::table);
   const std::set<int> numbers = chosen_tables(run);
-  const std::optional<std::int64_t> most_intervals = count_option("-up_to", 1, std::numeric_limits<int>::max());
+  const std::optional<std::int64_t> most_intervals =
+      count_option("-up_to", 1, std::numeric_limits<int>::max());
   const lsdae::Options options = run.read_options();
   std::vector<lsdae::LogLogPlot> plots;
   for (const int number : numbers) {

@@ -25,10 +25,11 @@ std::string discretization(int degree, std::int64_t intervals) {
 
 std::string headline(const lsdae::Problem& problem, const std::optional<lsdae::Diagnosis>& diagnosis) {
   const std::int64_t unknowns = problem.shown.empty() ? problem.unknowns : std::ssize(problem.shown);
-  std::string line =
-      fmt::format("{}: {} on [{:g}, {:g}]", problem.name, counted(unknowns, "unknown"), problem.start, problem.end);
+  std::string line = fmt::format("{}: {} on [{:g}, {:g}]", problem.name, counted(unknowns, "unknown"),
+                                 problem.start, problem.end);
   if (diagnosis && diagnosis->index && diagnosis->free_parameters) {
-    line += fmt::format(", index {}, {}", *diagnosis->index, counted(*diagnosis->free_parameters, "free parameter"));
+    line += fmt::format(", index {}, {}", *diagnosis->index,
+                        counted(*diagnosis->free_parameters, "free parameter"));
   }
   return line;
 }

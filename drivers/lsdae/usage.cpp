@@ -13,9 +13,9 @@ namespace program {
 namespace {
 
 std::string version() {
-  return fmt::format("lsdae {} (PETSc {}.{}.{}, SLEPc {}.{}.{}, {} HDF5)\n", LSDAE_VERSION, PETSC_VERSION_MAJOR,
-                     PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, SLEPC_VERSION_MAJOR, SLEPC_VERSION_MINOR,
-                     SLEPC_VERSION_SUBMINOR, lsdae::has_hdf5() ? "with" : "without");
+  return fmt::format("lsdae {} (PETSc {}.{}.{}, SLEPc {}.{}.{}, {} HDF5)\n", LSDAE_VERSION,
+                     PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, SLEPC_VERSION_MAJOR,
+                     SLEPC_VERSION_MINOR, SLEPC_VERSION_SUBMINOR, lsdae::has_hdf5() ? "with" : "without");
 }
 
 std::string overview() {
@@ -74,7 +74,8 @@ bool one_slip_apart(std::string_view a, std::string_view b) {
   const auto rest = [&](std::string_view word, std::size_t skipped) {
     return word.substr(std::min(word.size(), same + skipped));
   };
-  const bool swapped = same + 2 <= std::min(a.size(), b.size()) && a[same] == b[same + 1] && a[same + 1] == b[same];
+  const bool swapped =
+      same + 2 <= std::min(a.size(), b.size()) && a[same] == b[same + 1] && a[same + 1] == b[same];
   return rest(a, 1) == rest(b, 1) || rest(a, 1) == rest(b, 0) || rest(a, 0) == rest(b, 1) ||
          (swapped && rest(a, 2) == rest(b, 2));
 }
@@ -86,7 +87,8 @@ std::string hint_for(const std::string& name) {
       return fmt::format("; did you mean {}?", option.name);
     }
   }
-  const bool lacks_prefix = name.starts_with("-ksp_") || name.starts_with("-pc_") || name.starts_with("-svd_");
+  const bool lacks_prefix =
+      name.starts_with("-ksp_") || name.starts_with("-pc_") || name.starts_with("-svd_");
   return lacks_prefix ? fmt::format("; did you mean {}?", prefixed) : "";
 }
 
@@ -99,7 +101,8 @@ std::optional<std::string> requested_screen(const Arguments& arguments) {
   // The command may also follow: "help solve", "--help solve".
   std::vector<std::string> topics = arguments.words;
   std::ranges::copy(arguments.values("-help"), std::back_inserter(topics));
-  const bool wanted = arguments.has("-help") || (topics.empty() ? arguments.options.empty() : topics[0] == "help");
+  const bool wanted =
+      arguments.has("-help") || (topics.empty() ? arguments.options.empty() : topics[0] == "help");
   const auto named = std::ranges::find_if(topics, find_command);
   if (!wanted) {
     return std::nullopt;
@@ -121,15 +124,16 @@ const Command& chosen_command(const Arguments& arguments) {
   }
   const std::size_t expected = command->takes_problem ? 2 : 1;
   if (words.size() < expected) {
-    throw lsdae::InvalidInput(
-        fmt::format("{0} needs a problem before the options, as in 'lsdae {0} FILE [options]'; the built-in ones are "
-                    "index3, hessenberg2 and campbell_moore",
-                    command->name));
+    throw lsdae::InvalidInput(fmt::format(
+        "{0} needs a problem before the options, as in 'lsdae {0} FILE [options]'; the built-in ones are "
+        "index3, hessenberg2 and campbell_moore",
+        command->name));
   }
   if (words.size() > expected) {
-    throw lsdae::InvalidInput(fmt::format(
-        "'{}' belongs to no option, and {} takes {}; write lists with commas and no spaces, and quote a path with spaces",
-        words[expected], command->name, command->takes_problem ? "one problem" : "no problem"));
+    throw lsdae::InvalidInput(
+        fmt::format("'{}' belongs to no option, and {} takes {}; write lists with commas and no spaces, and "
+                    "quote a path with spaces",
+                    words[expected], command->name, command->takes_problem ? "one problem" : "no problem"));
   }
   return *command;
 }
@@ -146,7 +150,8 @@ void warn_of_idle_options(Run& run, const Command& command) {
                            given.name == "-table" || given.name.starts_with("-options_") ||
                            given.name.starts_with("-prefix_");
     if (!all_count && given.value.value_or("") != values.back()) {
-      run.warn(fmt::format("{} is given more than once, and only its last value '{}' counts", given.name, values.back()));
+      run.warn(fmt::format("{} is given more than once, and only its last value '{}' counts", given.name,
+                           values.back()));
     }
   }
 }

@@ -14,8 +14,9 @@ namespace {
 
 std::string trimmed(std::string_view text) {
   const std::size_t first = text.find_first_not_of(" \t");
-  return first == std::string_view::npos ? ""
-                                         : std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
+  return first == std::string_view::npos
+             ? ""
+             : std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
 }
 
 /// At the commas that stand outside brackets.
@@ -39,7 +40,8 @@ std::optional<double> to_number(std::string_view text) {
   std::ranges::replace(digits, 'd', 'e');
   const char* const last = digits.data() + digits.size();
   double value = NAN;
-  const char* const stop = std::from_chars(digits.data() + (digits.starts_with('+') ? 1 : 0), last, value).ptr;
+  const char* const stop =
+      std::from_chars(digits.data() + (digits.starts_with('+') ? 1 : 0), last, value).ptr;
   return stop == last && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

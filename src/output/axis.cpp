@@ -73,7 +73,9 @@ Tick logarithmic_tick(int factor, int power, double decades, int stride) {
 
 }  // namespace
 
-std::string pretty(double value, int digits) { return with_short_exponent(fmt::format("{:.{}g}", value, digits)); }
+std::string pretty(double value, int digits) {
+  return with_short_exponent(fmt::format("{:.{}g}", value, digits));
+}
 
 Axis Axis::linear(double low, double high, int ticks) {
   Axis axis{low, high};
@@ -117,13 +119,16 @@ Axis Axis::logarithmic_around(double low, double high, int ticks) {
 }
 
 double Axis::position(double value) const {
-  const double fraction = is_logarithmic ? (std::log(value) - std::log(low)) / (std::log(high) - std::log(low))
-                                         : (value - low) / (high - low);
+  const double fraction = is_logarithmic
+                              ? (std::log(value) - std::log(low)) / (std::log(high) - std::log(low))
+                              : (value - low) / (high - low);
   return std::isnan(fraction) ? 0 : std::clamp(fraction, 0.0, 1.0);
 }
 
 std::string Axis::label(const std::string& quantity) const {
-  return offset == 0 ? quantity : fmt::format("{} {} {}", quantity, offset > 0 ? "−" : "+", pretty(std::abs(offset), 15));
+  return offset == 0
+             ? quantity
+             : fmt::format("{} {} {}", quantity, offset > 0 ? "−" : "+", pretty(std::abs(offset), 15));
 }
 
 Point Panel::place(Point value) const {
@@ -137,7 +142,8 @@ void Panel::draw(Svg& svg) const {
     svg.line({at, box.bottom()}, {at, box.bottom() + (tick.label.empty() ? 2 : 4)}, {});
     if (!tick.label.empty()) {
       svg.line({at, box.top}, {at, box.bottom()}, grid);
-      svg.text({at, box.bottom() + (tick.exponent.empty() ? 15 : 17)}, tick.label, {TextStyle::middle, 10}, tick.exponent);
+      svg.text({at, box.bottom() + (tick.exponent.empty() ? 15 : 17)}, tick.label, {TextStyle::middle, 10},
+               tick.exponent);
     }
   }
   for (const Tick& tick : y.ticks) {

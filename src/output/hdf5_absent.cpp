@@ -5,7 +5,9 @@ namespace lsdae {
 namespace {
 
 [[noreturn]] void refuse(const std::string& path) {
-  throw InvalidInput(path + " needs HDF5, but this lsdae was built without it; use CSV, or build with a PETSc that has HDF5");
+  throw InvalidInput(
+      path +
+      " needs HDF5, but this lsdae was built without it; use CSV, or build with a PETSc that has HDF5");
 }
 
 }  // namespace

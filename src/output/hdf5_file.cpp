@@ -116,7 +116,9 @@ std::int64_t Hdf5File::integer(const char* name) const {
   return read_attribute<std::int64_t>(file_, name, H5T_NATIVE_INT64);
 }
 
-double Hdf5File::real(const char* name) const { return read_attribute<double>(file_, name, H5T_NATIVE_DOUBLE); }
+double Hdf5File::real(const char* name) const {
+  return read_attribute<double>(file_, name, H5T_NATIVE_DOUBLE);
+}
 
 std::string Hdf5File::text(const char* name) const {
   const Handle attribute = open_attribute(file_, name);
@@ -129,7 +131,9 @@ void Hdf5File::set_integer(const char* name, std::int64_t value) {
   write_attribute(file_, name, H5T_NATIVE_INT64, &value);
 }
 
-void Hdf5File::set_real(const char* name, double value) { write_attribute(file_, name, H5T_NATIVE_DOUBLE, &value); }
+void Hdf5File::set_real(const char* name, double value) {
+  write_attribute(file_, name, H5T_NATIVE_DOUBLE, &value);
+}
 
 void Hdf5File::set_text(const char* name, const std::string& value) {
   write_attribute(file_, name, text_type(value.size() + 1, name), value.c_str());
@@ -168,7 +172,8 @@ std::vector<std::string> Hdf5File::texts(const char* name, std::int64_t most) co
   if (values.empty()) {
     return values;
   }
-  const std::size_t width = text_width(Handle(H5Dget_type(open_dataset(file_, name)), name), values.size(), name);
+  const std::size_t width =
+      text_width(Handle(H5Dget_type(open_dataset(file_, name)), name), values.size(), name);
   std::vector<char> bytes(width * values.size());
   read_list(file_, name, text_type(width, name), values.size(), bytes.data());
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -201,7 +206,8 @@ std::vector<double> Hdf5File::rows(const char* name, std::int64_t first, std::in
   const std::vector<std::int64_t> extents = shape(name);
   require(extents.size() <= 2, name);
   const hsize_t starts[] = {static_cast<hsize_t>(first), 0};
-  const hsize_t counts[] = {static_cast<hsize_t>(count), static_cast<hsize_t>(extents.size() == 2 ? extents[1] : 1)};
+  const hsize_t counts[] = {static_cast<hsize_t>(count),
+                            static_cast<hsize_t>(extents.size() == 2 ? extents[1] : 1)};
   std::vector<double> values(counts[0] * counts[1]);
   if (values.empty()) {
     return values;

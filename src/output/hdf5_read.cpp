@@ -52,7 +52,8 @@ void check_format(const Hdf5File& file) {
 
 BlockShape read_shape(const Hdf5File& file) {
   const int unknowns = count_in(file, "unknowns", 1, limits::unknowns);
-  return {unknowns, count_in(file, "differentiated", 0, unknowns), count_in(file, "degree", 1, limits::degree)};
+  return {unknowns, count_in(file, "differentiated", 0, unknowns),
+          count_in(file, "degree", 1, limits::degree)};
 }
 
 std::int64_t count_intervals(const Hdf5File& file, const BlockShape& shape) {
@@ -112,9 +113,9 @@ std::uint64_t weighted_sum(std::span<const double> values, std::uint64_t positio
 
 std::int64_t checksum(const SolutionData& solution) {
   const Mesh& mesh = solution.space->mesh;
-  std::uint64_t sum =
-      weighted_sum(mesh.points().first(mesh.local_intervals() + (mesh.owns_end() ? 1 : 0)), mesh.first_local()) +
-      weighted_sum(solution.coefficients, mesh.first_local() * solution.space->columns());
+  std::uint64_t sum = weighted_sum(mesh.points().first(mesh.local_intervals() + (mesh.owns_end() ? 1 : 0)),
+                                   mesh.first_local()) +
+                      weighted_sum(solution.coefficients, mesh.first_local() * solution.space->columns());
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, mesh.comm().get());
   return static_cast<std::int64_t>(sum);
 }

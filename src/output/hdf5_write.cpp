@@ -37,7 +37,8 @@ std::string share(const Comm& comm, std::string text) {
   return text;
 }
 
-void view(const Comm& comm, PetscViewer viewer, const char* name, std::span<const double> values, int columns) {
+void view(const Comm& comm, PetscViewer viewer, const char* name, std::span<const double> values,
+          int columns) {
   Owned<Vec> vector;
   check(VecCreateMPIWithArray(comm.get(), columns, static_cast<PetscInt>(values.size()), PETSC_DETERMINE,
                               values.data(), vector.out()));
@@ -55,7 +56,8 @@ void write_in_parallel(const SolutionData& data, const std::string& path) {
   check(PetscViewerSetType(viewer, PETSCVIEWERHDF5));
   check(PetscViewerFileSetMode(viewer, FILE_MODE_WRITE));
   check(PetscViewerFileSetName(viewer, path.c_str()));
-  view(mesh.comm(), viewer, "mesh", mesh.points().first(mesh.local_intervals() + (mesh.owns_end() ? 1 : 0)), 1);
+  view(mesh.comm(), viewer, "mesh", mesh.points().first(mesh.local_intervals() + (mesh.owns_end() ? 1 : 0)),
+       1);
   check(PetscViewerHDF5SetBaseDimension2(viewer, PETSC_TRUE));
   view(mesh.comm(), viewer, "coefficients", data.coefficients, data.space->columns());
 }
@@ -93,7 +95,8 @@ void write_draft(const SolutionData& data, const std::string& draft) {
   const Comm& comm = data.space->comm();
   comm.together([&] {
     if (access(draft.c_str(), W_OK) != 0) {
-      throw Failure(fmt::format("rank {} does not see its folder; choose one that all ranks share", comm.rank()));
+      throw Failure(
+          fmt::format("rank {} does not see its folder; choose one that all ranks share", comm.rank()));
     }
     if (data.space->mesh.intervals() >= std::numeric_limits<PetscInt>::max() / data.space->columns()) {
       throw Failure("the number of coefficients passes the limit of PETSc's index type");

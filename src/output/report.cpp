@@ -142,12 +142,9 @@ void add_solution(const Report& report, const Summary& summary, Json& json) {
 }
 
 Json json_of(const Report& report) {
-  Json json = {{"format", report_format},
-               {"status", spelling_of(report.status)},
-               {"message", report.message},
-               {"warnings", report.warnings},
-               {"ranks", report.ranks},
-               {"simd", nullptr},
+  Json json = {{"format", report_format},   {"status", spelling_of(report.status)},
+               {"message", report.message}, {"warnings", report.warnings},
+               {"ranks", report.ranks},     {"simd", nullptr},
                {"accuracy", nullptr}};
   if (report.diagnosis || report.summary) {
     json["problem"] = json_of(report.diagnosis.value_or(Diagnosis{}));

@@ -29,7 +29,9 @@ struct Layout {
                 : cells <= 36 ? 3
                               : 5),
         rows((cells + columns - 1) / columns),
-        width(columns == 1 ? 520 : columns == 2 ? 340 : 240),
+        width(columns == 1   ? 520
+              : columns == 2 ? 340
+                             : 240),
         layer_width(columns == 1 ? 200 : 150),
         height(columns == 1 ? 110 : 84) {}
 
@@ -57,9 +59,11 @@ struct Layout {
 };
 
 std::string subtitle(const SolutionData& data) {
-  constexpr std::array<std::string_view, 3> verdicts{", accuracy unchecked", ", tolerance met", ", tolerance NOT met"};
+  constexpr std::array<std::string_view, 3> verdicts{", accuracy unchecked", ", tolerance met",
+                                                     ", tolerance NOT met"};
   const std::int64_t intervals = data.space->mesh.intervals();
-  std::string text = fmt::format("degree {} on {} interval{}", data.space->degree, intervals, intervals == 1 ? "" : "s");
+  std::string text =
+      fmt::format("degree {} on {} interval{}", data.space->degree, intervals, intervals == 1 ? "" : "s");
   if (data.summary.residual || data.summary.accuracy != Accuracy::unchecked) {
     text += verdicts.at(static_cast<std::size_t>(data.summary.accuracy));
   }
@@ -71,12 +75,15 @@ std::string subtitle(const SolutionData& data) {
 
 class Picture {
  public:
-  Picture(const SolutionData& data, const Layout& layout, std::span<const Traces> views, const std::string& title)
+  Picture(const SolutionData& data, const Layout& layout, std::span<const Traces> views,
+          const std::string& title)
       : data_(data),
         layout_(layout),
         views_(views),
-        svg_(layout.columns * layout.cell_width(), Layout::header + layout.rows * layout.cell_height() + 18, title) {
-    svg_.text({Layout::margin, 22}, shortened(title, 14, layout.columns * layout.cell_width() - 2 * Layout::margin),
+        svg_(layout.columns * layout.cell_width(), Layout::header + layout.rows * layout.cell_height() + 18,
+             title) {
+    svg_.text({Layout::margin, 22},
+              shortened(title, 14, layout.columns * layout.cell_width() - 2 * Layout::margin),
               {.size = 14, .bold = true});
     svg_.text({Layout::margin, 39}, subtitle(data), {.colour = quiet_colour});
   }
@@ -107,8 +114,10 @@ class Picture {
     for (const Traces& layer : views_.subspan(view == 0 ? 1 : views_.size())) {
       const double left = panel.place({layer.window.start, 0}).x - 2;
       const double right = panel.place({layer.window.end, 0}).x + 2;
-      svg_.shade(std::array<Point, 4>{{{left, box.top}, {right, box.top}, {right, box.bottom()}, {left, box.bottom()}}},
-                 layer_colour, 0.25);
+      svg_.shade(
+          std::array<Point, 4>{
+              {{left, box.top}, {right, box.top}, {right, box.bottom()}, {left, box.bottom()}}},
+          layer_colour, 0.25);
     }
     for (const double t : views_[view].mesh_points) {
       const double x = panel.place({t, 0}).x;
@@ -116,7 +125,8 @@ class Picture {
     }
     if (view > 0 && cell % layout_.rows == 0) {
       const double factor = (views_[0].window.end - views_[0].window.start) / (window.end - window.start);
-      svg_.text({box.right(), box.top - (y.offset == 0 ? 6 : 20)}, "magnified " + pretty(factor, 2) + "×", {TextStyle::end, 10, layer_colour});
+      svg_.text({box.right(), box.top - (y.offset == 0 ? 6 : 20)}, "magnified " + pretty(factor, 2) + "×",
+                {TextStyle::end, 10, layer_colour});
     }
     return panel;
   }
@@ -135,7 +145,8 @@ class Picture {
 
   void draw_unknown(int shown, int view) {
     const std::vector<Point>& curve = views_[view].unknowns[shown];
-    const auto [low, high] = curve.empty() ? std::ranges::minmax_result<Point>{} : std::ranges::minmax(curve, {}, &Point::y);
+    const auto [low, high] =
+        curve.empty() ? std::ranges::minmax_result<Point>{} : std::ranges::minmax(curve, {}, &Point::y);
     const std::vector<double>& estimates = data_.summary.estimate;
     const double error = estimates.empty() ? 0 : estimates[shown];
     const double band = std::isfinite(error) ? error : 0;
@@ -148,7 +159,8 @@ class Picture {
     svg_.line(placed(panel, curve), {curve_colour, 1.4});
     if (view == 0 || panel.y.offset != 0) {
       const std::string remark = view > 0 || estimates.empty() ? "" : "estimated error " + pretty(error, 2);
-      const std::string name = shortened(data_.names[data_.shown[shown]], 13, panel.box.width - text_width(remark, 9));
+      const std::string name =
+          shortened(data_.names[data_.shown[shown]], 13, panel.box.width - text_width(remark, 9));
       draw_heading(panel.box, panel.y.label(name), remark);
     }
   }
@@ -176,7 +188,8 @@ void write_svg(const Solution& solution, const std::string& path, const std::str
   const SolutionData& data = SolutionData::of(solution);
   const int count = std::min(static_cast<int>(data.shown.size()), most_unknowns);
   Layout layout(count);
-  std::vector<Traces> views{trace(data, count, {solution.start(), solution.end(), layout.bins(layout.width)})};
+  std::vector<Traces> views{
+      trace(data, count, {solution.start(), solution.end(), layout.bins(layout.width)})};
   for (const Window& layer : find_layers(data, views.front(), layout.bins(layout.layer_width))) {
     views.push_back(trace(data, count, layer));
     ++layout.layers;

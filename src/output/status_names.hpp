@@ -9,8 +9,8 @@
 namespace lsdae::detail {
 
 template <>
-inline constexpr std::array<std::string_view, 5> spellings<Status>{"ok", "failed", "invalid_input", "ill_posed",
-                                                                   "tolerance_not_met"};
+inline constexpr std::array<std::string_view, 5> spellings<Status>{"ok", "failed", "invalid_input",
+                                                                   "ill_posed", "tolerance_not_met"};
 template <>
 inline constexpr std::array<std::string_view, 3> spellings<Accuracy>{"unchecked", "met", "not_met"};
 

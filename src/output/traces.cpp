@@ -13,7 +13,8 @@ namespace {
 /// Of a rank's intervals, those from `first` to before `last` overlap a window.
 struct Overlap {
   Overlap(const Mesh& mesh, const Window& window) {
-    if (mesh.local_intervals() > 0 && window.start < mesh.points().back() && window.end > mesh.points().front()) {
+    if (mesh.local_intervals() > 0 && window.start < mesh.points().back() &&
+        window.end > mesh.points().front()) {
       first = mesh.locate(window.start);
       last = mesh.locate(std::nextafter(window.end, window.start)) + 1;
     }
@@ -131,7 +132,8 @@ std::vector<Point> Envelope::gather(const Comm& comm) {
 std::vector<double> visible_mesh_points(const Mesh& mesh, const Window& window) {
   const Overlap overlap(mesh, window);
   const bool few = mesh.comm().count(overlap.last - overlap.first) <= window.bins / 8;
-  return to_first_rank(mesh.comm(), mesh.points().subspan(overlap.first, few ? overlap.last - overlap.first : 0));
+  return to_first_rank(mesh.comm(),
+                       mesh.points().subspan(overlap.first, few ? overlap.last - overlap.first : 0));
 }
 
 /// How far each unknown varies. It is zero where that is mere error, which has no layers worth a look.
@@ -142,7 +144,8 @@ std::vector<double> variations(const SolutionData& solution, const Traces& whole
       const auto [low, high] = std::ranges::minmax(whole.unknowns[u], {}, &Point::y);
       const double error = solution.summary.estimate.empty() ? 0 : solution.summary.estimate[u];
       const double rounding = 1e-11 * std::max(std::abs(low.y), std::abs(high.y));
-      const bool is_zero = !solution.summary.sizes.empty() && high.y - low.y < 1e-10 * solution.summary.sizes[u];
+      const bool is_zero =
+          !solution.summary.sizes.empty() && high.y - low.y < 1e-10 * solution.summary.sizes[u];
       result[u] = is_zero || high.y - low.y <= std::max(rounding, error) ? 0 : high.y - low.y;
     }
   }

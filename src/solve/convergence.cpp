@@ -36,11 +36,12 @@ Options bisected(const Comm& comm, Options options) {
 /// The last mesh would otherwise be refused only after all the others have been solved.
 void check_levels(const Comm& comm, const Problem& problem, const Options& options, int levels) {
   if (levels < 2 || levels > most_levels) {
-    throw InvalidInput(
-        fmt::format("the number of levels is {}, but must be from 2 to the limit of {}", levels, most_levels));
+    throw InvalidInput(fmt::format("the number of levels is {}, but must be from 2 to the limit of {}",
+                                   levels, most_levels));
   }
   const double finest = std::ldexp(options.intervals.value_or(std::ssize(options.mesh) - 1), levels - 1);
-  require_memory(comm, 8 * sizeof(double) * finest * problem.unknowns * (fixed_degree(options) + 1) / comm.size());
+  require_memory(comm,
+                 8 * sizeof(double) * finest * problem.unknowns * (fixed_degree(options) + 1) / comm.size());
 }
 
 /// Two degrees higher, and with the default discretization, whatever is under study.

@@ -28,7 +28,8 @@ BOOST_FIXTURE_TEST_SUITE(commands, Program)
 
 BOOST_AUTO_TEST_CASE(solve_on_a_given_mesh_gives_a_summary_files_and_a_report) {
   const std::string stored = lsdae::has_hdf5() ? " -output x.h5" : "";
-  const Outcome outcome = run(3, R"(solve "$problems/driven_mass.toml" -lsdae_intervals 64 -output x.csv -plot 'x δ.svg')" + stored);
+  const Outcome outcome = run(
+      3, R"(solve "$problems/driven_mass.toml" -lsdae_intervals 64 -output x.csv -plot 'x δ.svg')" + stored);
   BOOST_TEST(outcome.error == "");
   BOOST_TEST(occurrences(outcome.output, "degree 8 on 64 intervals") == 1);
   BOOST_TEST(contains(outcome.output, "accuracy unchecked: -lsdae_estimate"));
@@ -44,14 +45,18 @@ BOOST_AUTO_TEST_CASE(solve_on_a_given_mesh_gives_a_summary_files_and_a_report) {
   BOOST_TEST(contains(contents(file("x δ.svg")), ">force<"));
   BOOST_TEST(contents(file("x.h5")).starts_with("\x89HDF") == lsdae::has_hdf5());
 
-  BOOST_TEST((report.at("format") == 1 && report.at("message") == "" && report.at("accuracy") == "unchecked"));
+  BOOST_TEST(
+      (report.at("format") == 1 && report.at("message") == "" && report.at("accuracy") == "unchecked"));
   BOOST_TEST((number("/problem/index") == 3 && number("/problem/free_parameters") == 0));
   BOOST_TEST((number("/discretization/degree") == 8 && number("/discretization/intervals") == 64));
-  BOOST_TEST((report.at("ksp").at("pc") == "lsdae_qr" && report.at("simd").is_string() && report.at("estimate").is_null()));
-  for (const char* small : {"/residual", "/max_jump", "/error/h1", "/error/l2", "/error/max/force", "/ksp/last_correction"}) {
+  BOOST_TEST((report.at("ksp").at("pc") == "lsdae_qr" && report.at("simd").is_string() &&
+              report.at("estimate").is_null()));
+  for (const char* small :
+       {"/residual", "/max_jump", "/error/h1", "/error/l2", "/error/max/force", "/ksp/last_correction"}) {
     BOOST_TEST(number(small) < 1e-6, small);
   }
-  for (const char* positive : {"/ksp/iterations", "/seconds/assemble", "/seconds/factor", "/seconds/solve", "/seconds/total"}) {
+  for (const char* positive :
+       {"/ksp/iterations", "/seconds/assemble", "/seconds/factor", "/seconds/solve", "/seconds/total"}) {
     BOOST_TEST(number(positive) > 0, positive);
   }
 }
@@ -60,7 +65,8 @@ BOOST_AUTO_TEST_CASE(every_set_counts_and_a_csv_can_be_piped_in_any_locale) {
   put(file("Zerfall δ.toml"), decay);
   put(file("options"), "-set factor=3\n-set rate=5\n-lsdae_intervals 8\n");
   const Outcome outcome = shell(
-      "LC_ALL=de_DE.UTF-8 lsdae solve 'Zerfall δ.toml' -options_file options -set 'rate=min(-2,0)' --set=shift=0.5 "
+      "LC_ALL=de_DE.UTF-8 lsdae solve 'Zerfall δ.toml' -options_file options -set 'rate=min(-2,0)' "
+      "--set=shift=0.5 "
       "-at -1,0 -at 0.5 -output /dev/stdout");
   const std::vector<std::string> csv = split(outcome.output, '\n');
   BOOST_TEST_REQUIRE(csv.size() == 4U, outcome.error);
@@ -80,8 +86,10 @@ BOOST_AUTO_TEST_CASE(a_faulty_exact_solution_costs_only_the_true_error) {
 }
 
 BOOST_AUTO_TEST_CASE(the_matrices_can_be_dumped_and_the_solver_viewed) {
-  const Outcome outcome = run(2, "solve index3 -lsdae_degree 3 -lsdae_intervals 4 -lsdae_view -log_view -lsdae_view_matrix binary:A.bin "
-         "-lsdae_view_constraints :C.m:ascii_matlab -lsdae_view_rhs :r.m:ascii_matlab");
+  const Outcome outcome = run(
+      2,
+      "solve index3 -lsdae_degree 3 -lsdae_intervals 4 -lsdae_view -log_view -lsdae_view_matrix binary:A.bin "
+      "-lsdae_view_constraints :C.m:ascii_matlab -lsdae_view_rhs :r.m:ascii_matlab");
   BOOST_TEST(outcome.error == "");
   BOOST_TEST((contains(outcome.output, "lsdae_qr") && contains(outcome.output, "KSPSolve")));
   // PETSc's mark of a matrix, 1211216, is big-endian.
@@ -94,11 +102,13 @@ BOOST_AUTO_TEST_CASE(the_matrices_can_be_dumped_and_the_solver_viewed) {
 BOOST_AUTO_TEST_CASE(check_gives_the_index_and_refuses_what_is_ill_posed) {
   BOOST_TEST(occurrences(run(2, "check campbell_moore").output, "index 3, 4 free parameters") == 1);
   BOOST_TEST((number("/problem/index") == 3 && number("/problem/free_parameters") == 4));
-  BOOST_TEST(contains(run(1, R"(check "$problems/surplus_conditions.toml")").output, "not needed, but in agreement"));
+  BOOST_TEST(contains(run(1, R"(check "$problems/surplus_conditions.toml")").output,
+                      "not needed, but in agreement"));
 
   expect_error(1, R"(check "$problems/refuse_conflicting_conditions.toml")", 3, "condition");
   put(file("x.csv"), "earlier");
-  expect_error(3, R"(solve "$problems/refuse_missing_condition.toml" -output x.csv)", 3, "condition");
+  expect_error(3, R"(solve "$problems/refuse_missing_condition.toml" -lsdae_intervals 8 -output x.csv)", 3,
+               "condition");
   BOOST_TEST(number("/problem/free_parameters") > 0);
   BOOST_TEST(contents(file("x.csv")) == "earlier");
 }
@@ -111,7 +121,8 @@ BOOST_AUTO_TEST_CASE(converge_finds_the_order_with_and_without_an_exact_solution
   BOOST_TEST(number("/convergence/expected_order") == 3);
   BOOST_TEST(number("/convergence/rows/3/intervals") == 24);
   BOOST_TEST(std::abs(number("/convergence/rows/3/order/h1") - 3) < 0.05);
-  BOOST_TEST((report["convergence"]["reference"].is_null() && report["convergence"]["rows"][0]["order"]["h1"].is_null()));
+  BOOST_TEST((report["convergence"]["reference"].is_null() &&
+              report["convergence"]["rows"][0]["order"]["h1"].is_null()));
   BOOST_TEST(field(lines("c.csv").at(4), 1) == number("/convergence/rows/3/error/h1"));
   BOOST_TEST(contains(contents(file("c.svg")), "order 3 (theory)"));
 
@@ -125,22 +136,26 @@ BOOST_AUTO_TEST_CASE(converge_finds_the_order_with_and_without_an_exact_solution
 }
 
 BOOST_AUTO_TEST_CASE(condition_gives_kappa_and_bounds_that_hold) {
-  const Outcome outcome = run(2, "condition campbell_moore -lsdae_degree 3 -lsdae_intervals 10 -perturb 1e-10 -seed 7 -plot k.svg");
+  const Outcome outcome = run(
+      2, "condition campbell_moore -lsdae_degree 3 -lsdae_intervals 10 -perturb 1e-10 -seed 7 -plot k.svg");
   BOOST_TEST(contains(outcome.output, "rounding may cost"));
   // From a dense SVD.
   BOOST_TEST(number("/conditioning/restricted/kappa") == 414.7, tolerance(1e-3));
   for (const std::string matrix : {"/conditioning/constraints", "/conditioning/l2", "/conditioning/h1"}) {
-    BOOST_TEST(number(matrix + "/kappa") == number(matrix + "/sigma_max") / number(matrix + "/sigma_min"), tolerance(1e-12));
+    BOOST_TEST(number(matrix + "/kappa") == number(matrix + "/sigma_max") / number(matrix + "/sigma_min"),
+               tolerance(1e-12));
   }
   for (const std::string kernel : {"/perturbation/same_kernel", "/perturbation/changed_kernel"}) {
-    BOOST_TEST((number(kernel + "/observed") > 0 && number(kernel + "/observed") <= number(kernel + "/bound")));
+    BOOST_TEST(
+        (number(kernel + "/observed") > 0 && number(kernel + "/observed") <= number(kernel + "/bound")));
   }
   BOOST_TEST(contains(contents(file("k.svg")), "condition number κ"));
 
   const std::string text = run(1, "condition index3 -lsdae_degree 3 -lsdae_intervals 1 -perturb 0.5").output;
   BOOST_TEST(contains(text, "no bound for the same kernel"));
   BOOST_TEST(report["conditioning"]["constraints"].is_null());
-  BOOST_TEST((report["perturbation"]["same_kernel"]["applies"] == false && report["perturbation"]["same_kernel"]["bound"].is_null()));
+  BOOST_TEST((report["perturbation"]["same_kernel"]["applies"] == false &&
+              report["perturbation"]["same_kernel"]["bound"].is_null()));
 }
 
 BOOST_AUTO_TEST_CASE(tables_give_the_rows_of_the_reference_file) {
@@ -172,9 +187,11 @@ BOOST_AUTO_TEST_CASE(project_makes_the_step_function_continuous) {
 }
 
 BOOST_AUTO_TEST_CASE(help_is_one_screen_and_printed_once) {
-  for (const char* line : {"lsdae", "lsdae --help", "lsdae solve -help", "mpirun 2 \"$lsdae\" help condition"}) {
+  for (const char* line :
+       {"lsdae", "lsdae --help", "lsdae solve -help", "mpirun 2 \"$lsdae\" help condition"}) {
     const Outcome outcome = shell(line);
-    BOOST_TEST((outcome.code == 0 && outcome.error.empty() && occurrences(outcome.output, "Usage:") == 1), line);
+    BOOST_TEST((outcome.code == 0 && outcome.error.empty() && occurrences(outcome.output, "Usage:") == 1),
+               line);
     BOOST_TEST(occurrences(outcome.output, "\n") <= 30, line);
     for (const std::string& row : split(outcome.output, '\n')) {
       BOOST_TEST(row.size() <= 80U, row);
@@ -188,7 +205,8 @@ BOOST_AUTO_TEST_CASE(help_is_one_screen_and_printed_once) {
 BOOST_AUTO_TEST_CASE(long_work_shows_progress_once) {
   // The program waits for a reader of the pipe, and that waits for the progress.
   const Outcome outcome = shell(
-      "mkfifo x.csv; mpirun 2 \"$lsdae\" solve index3 -lsdae_intervals 2 -output x.csv -progress 2>&1 >/dev/null | "
+      "mkfifo x.csv; mpirun 2 \"$lsdae\" solve index3 -lsdae_intervals 2 -output x.csv -progress 2>&1 "
+      ">/dev/null | "
       "{ read -r line; echo \"$line\"; cat x.csv >rows; cat; }");
   BOOST_TEST(occurrences(outcome.output, " 2 s] ") == 1, outcome.output);
   BOOST_TEST(lines("rows").size() == 202U);

@@ -5,7 +5,8 @@ using namespace lsdae::test;
 namespace {
 
 std::string problem_with(const std::string& equations) {
-  return "interval = [0, 1]\nunknowns = [\"x\"]\nequations = [" + equations + "]\nconditions = [\"x(0) = 1\"]\n";
+  return "interval = [0, 1]\nunknowns = [\"x\"]\nequations = [" + equations +
+         "]\nconditions = [\"x(0) = 1\"]\n";
 }
 
 constexpr const char* small = "solve index3 -lsdae_intervals 4 ";
@@ -60,16 +61,21 @@ BOOST_AUTO_TEST_CASE(a_bad_options_file_gets_no_stack_trace) {
 }
 
 BOOST_AUTO_TEST_CASE(no_option_is_ignored_silently) {
-  const std::string error = run(2, std::string(small) + "-ouput x.csv -ksp_type cg -table 3 -points 5 -lsdae_pc_nonsense -lsdae_degree 3 -lsdae_degree 4").error;
-  for (const char* part : {"did you mean -output?", "did you mean -lsdae_ksp_type?", "-table has no effect", "-points has no effect",
-                           "the option -lsdae_pc_nonsense", "its last value '4'"}) {
+  const std::string error = run(2, std::string(small) +
+                                       "-ouput x.csv -ksp_type cg -table 3 -points 5 -lsdae_pc_nonsense "
+                                       "-lsdae_degree 3 -lsdae_degree 4")
+                                .error;
+  for (const char* part : {"did you mean -output?", "did you mean -lsdae_ksp_type?", "-table has no effect",
+                           "-points has no effect", "the option -lsdae_pc_nonsense", "its last value '4'"}) {
     BOOST_TEST(occurrences(error, part) == 1, part << " in " << error);
   }
   BOOST_TEST(report.at("warnings").size() == 6U);
 }
 
 BOOST_AUTO_TEST_CASE(a_solver_that_does_not_converge_fails) {
-  expect_error(2, std::string(small) + "-lsdae_ksp_type gmres -lsdae_pc_type none -lsdae_ksp_max_it 2 -output x.csv", 1, "did not converge");
+  expect_error(
+      2, std::string(small) + "-lsdae_ksp_type gmres -lsdae_pc_type none -lsdae_ksp_max_it 2 -output x.csv",
+      1, "did not converge");
   BOOST_TEST(listing() == "report.json ");
 }
 
@@ -100,15 +106,19 @@ BOOST_AUTO_TEST_CASE(a_write_that_fails_on_one_rank_ends_all) {
   expect_error(3, std::string(small) + "-output /dev/full -plot x.svg", 1, "no space left");
   BOOST_TEST(contains(contents(file("x.svg")), "</svg>"));
   // This one fails inside a collective call of PETSc's, and ends in MPI_Abort.
-  expect_error(3, std::string(small) + "-lsdae_view_matrix binary:/dev/full -viewer_binary_skip_info", 1, "PETSc failed");
+  expect_error(3, std::string(small) + "-lsdae_view_matrix binary:/dev/full -viewer_binary_skip_info", 1,
+               "PETSc failed");
   BOOST_TEST(shell("lsdae check index3 >/dev/full").code == 1);
 }
 
 #ifndef __SANITIZE_ADDRESS__  // It cannot start under a limit on memory.
 BOOST_AUTO_TEST_CASE(too_little_memory_on_one_rank_ends_all) {
-  const Outcome outcome = shell(R"(export arguments="solve index3 -lsdae_intervals 400000" lsdae; )"
-                                R"(mpirun 1 "$lsdae" $arguments : -n 1 sh -c 'ulimit -d 500000; exec "$lsdae" $arguments')");
-  BOOST_TEST((outcome.code == 2 && occurrences(outcome.error, "lsdae: ") == 1 && contains(outcome.error, "memory")), outcome.error);
+  const Outcome outcome =
+      shell(R"(export arguments="solve index3 -lsdae_intervals 400000" lsdae; )"
+            R"(mpirun 1 "$lsdae" $arguments : -n 1 sh -c 'ulimit -d 500000; exec "$lsdae" $arguments')");
+  BOOST_TEST(
+      (outcome.code == 2 && occurrences(outcome.error, "lsdae: ") == 1 && contains(outcome.error, "memory")),
+      outcome.error);
 }
 #endif
 

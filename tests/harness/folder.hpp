@@ -17,7 +17,9 @@ inline std::string contents(const std::string& path) {
   return text.str();
 }
 
-inline void put(const std::string& path, const std::string& text) { std::ofstream(path, std::ios::binary) << text; }
+inline void put(const std::string& path, const std::string& text) {
+  std::ofstream(path, std::ios::binary) << text;
+}
 
 inline std::vector<std::string> split(const std::string& text, char separator) {
   std::vector<std::string> parts;

@@ -45,7 +45,8 @@ BOOST_AUTO_TEST_CASE(a_full_disk_leaves_the_earlier_file) {
   put(file("data"), "earlier");
   {
     const FullDisk full(1000);
-    CHECK_THROWS_WITH(write_text(std::string(5000, 'x'), file("data")), Failure, "cannot write " + file("data"));
+    CHECK_THROWS_WITH(write_text(std::string(5000, 'x'), file("data")), Failure,
+                      "cannot write " + file("data"));
   }
   BOOST_TEST(contents(file("data")) == "earlier");
   BOOST_TEST(listing() == "data ");
@@ -104,7 +105,8 @@ BOOST_AUTO_TEST_CASE(no_spelling_of_a_path_hides_a_clash) {
   fs::create_symlink("input", file("soft"));
   fs::create_hard_link(file("input"), file("hard"));
   for (const char* name : {"input", "./input", "soft", "hard"}) {
-    CHECK_THROWS_WITH(check_outputs(Paths{file(name)}, Paths{file("input")}), InvalidInput, "would overwrite the input");
+    CHECK_THROWS_WITH(check_outputs(Paths{file(name)}, Paths{file("input")}), InvalidInput,
+                      "would overwrite the input");
   }
   fs::create_symlink("future", file("alias"));
   for (const char* name : {"future", "./future", "alias"}) {
@@ -122,7 +124,8 @@ BOOST_AUTO_TEST_CASE(a_report_stays_json_with_any_bytes_and_numbers) {
 }
 
 BOOST_AUTO_TEST_CASE(a_plot_escapes_its_text_and_skips_what_has_no_logarithm) {
-  const LogLogPlot plot{"a<b & \x01\xc3", "n", "κ", {{"</text>", {1, 2, 4, 8, 16}, {1, 0, NAN, INFINITY, 1e-9}}, {}}};
+  const LogLogPlot plot{
+      "a<b & \x01\xc3", "n", "κ", {{"</text>", {1, 2, 4, 8, 16}, {1, 0, NAN, INFINITY, 1e-9}}, {}}};
   write_svg(std::vector{plot, LogLogPlot{}}, file("plot"));
   const std::string svg = contents(file("plot"));
   BOOST_TEST(contains(svg, "a&lt;b &amp; \uFFFD\uFFFD<"));

@@ -35,8 +35,12 @@ struct SharedFolder {
 
 /// Cubics, which degree 4 holds exactly. The third unknown is shown first, and the second is hidden.
 Solution cubics(const Options& options, MPI_Comm comm = MPI_COMM_WORLD) {
-  const Problem problem{.start = -1, .end = 2, .unknowns = 3, .differentiated = 2,
-                        .names = {"a,\"b\"", "hidden", "θ<&>"}, .shown = {2, 0}};
+  const Problem problem{.start = -1,
+                        .end = 2,
+                        .unknowns = 3,
+                        .differentiated = 2,
+                        .names = {"a,\"b\"", "hidden", "θ<&>"},
+                        .shown = {2, 0}};
   return Representation(comm, problem, options).interpolate([](double t, Values x) {
     x[0] = t * t * t;
     x[1] = 1;
@@ -116,9 +120,11 @@ BOOST_AUTO_TEST_CASE(listed_times_keep_their_order_and_must_lie_inside) {
   const std::vector<std::string> lines = split(text, '\n');
   BOOST_TEST((lines.at(1).starts_with("2,") && lines.at(2).starts_with("-1,") &&
               lines.at(3).starts_with("0.10000000000000001,")));
-  CHECK_THROWS_WITH(write_csv(solution, file("x.csv"), {.at = {2.001}}), InvalidInput, "outside the interval [-1, 2]");
+  CHECK_THROWS_WITH(write_csv(solution, file("x.csv"), {.at = {2.001}}), InvalidInput,
+                    "outside the interval [-1, 2]");
   CHECK_THROWS_WITH(write_csv(solution, file("x.csv"), {.points = 1}), InvalidInput, "from 2");
-  CHECK_THROWS_WITH(write_csv(solution, file("x.csv"), {.points = Times::most_points + 1}), InvalidInput, "limit");
+  CHECK_THROWS_WITH(write_csv(solution, file("x.csv"), {.points = Times::most_points + 1}), InvalidInput,
+                    "limit");
   BOOST_TEST(contents(file("x.csv")) == text);
 }
 
@@ -141,8 +147,8 @@ BOOST_AUTO_TEST_CASE(a_stored_solution_loads_on_other_ranks, *boost::unit_test::
   // MPI-IO may take what stands before a colon for a file system.
   once([&] { std::filesystem::create_directory(file("12:00")); });
   const std::string path = file("12:00/x.h5");
-  for (const Options& options :
-       {own_basis(), Options{.degree = 4, .intervals = 1, .basis = Basis::chebyshev}, Options{.degree = 6, .intervals = 50}}) {
+  for (const Options& options : {own_basis(), Options{.degree = 4, .intervals = 1, .basis = Basis::chebyshev},
+                                 Options{.degree = 6, .intervals = 50}}) {
     const Solution solution = with_summary(cubics(options));
     write_hdf5(solution, path);
     check_is_cubics_with_summary(read_hdf5(MPI_COMM_SELF, path));
@@ -168,7 +174,9 @@ BOOST_AUTO_TEST_CASE(a_damaged_or_newer_file_is_refused, *boost::unit_test::prec
     return message_of<InvalidInput>([&] { read_hdf5(MPI_COMM_WORLD, file("x.h5")); });
   };
   const auto changed = [&](std::size_t at, char byte) { return std::string(sound).replace(at, 1, 1, byte); };
-  const auto bytes_of = [](const auto& value) { return std::string(reinterpret_cast<const char*>(&value), sizeof value); };
+  const auto bytes_of = [](const auto& value) {
+    return std::string(reinterpret_cast<const char*>(&value), sizeof value);
+  };
   // An attribute's value follows its name, padded to 8 bytes, and 24 bytes of type and shape.
   const auto value_of = [&](const std::string& name) { return sound.find(name) + name.size() / 8 * 8 + 32; };
 
@@ -193,9 +201,8 @@ BOOST_AUTO_TEST_CASE(thin_layers_keep_their_height_and_are_magnified) {
     options.mesh.insert(options.mesh.end(), {0.5 - width, 0.5 + width, 1 - width});
   }
   std::ranges::sort(options.mesh);
-  const Solution solution = scalar(options, [](double t) {
-    return std::exp(-std::pow((t - 0.5) / 1e-6, 2)) - std::exp((t - 1) / 1e-6);
-  });
+  const Solution solution = scalar(
+      options, [](double t) { return std::exp(-std::pow((t - 0.5) / 1e-6, 2)) - std::exp((t - 1) / 1e-6); });
   const SolutionData& data = SolutionData::of(solution);
   const detail::Traces whole = trace(data, 1, {0, 1, 500});
   once([&] {
@@ -204,7 +211,8 @@ BOOST_AUTO_TEST_CASE(thin_layers_keep_their_height_and_are_magnified) {
   });
   const std::vector<detail::Window> layers = find_layers(data, whole, 200);
   BOOST_REQUIRE(layers.size() == 2U);
-  BOOST_TEST((layers[0].start < 0.5 - 2e-6 && layers[0].end > 0.5 + 2e-6 && layers[0].end - layers[0].start < 2e-5));
+  BOOST_TEST(
+      (layers[0].start < 0.5 - 2e-6 && layers[0].end > 0.5 + 2e-6 && layers[0].end - layers[0].start < 2e-5));
   BOOST_TEST((layers[1].end == 1 && layers[1].start < 1 - 4e-6 && layers[1].start > 1 - 2e-5));
   write_svg(solution, file("x.svg"));
   BOOST_TEST(occurrences(contents(file("x.svg")), "magnified") == 2);
@@ -213,7 +221,8 @@ BOOST_AUTO_TEST_CASE(thin_layers_keep_their_height_and_are_magnified) {
 BOOST_AUTO_TEST_CASE(a_picture_names_each_unknown_with_its_estimate) {
   write_svg(with_summary(cubics(own_basis())), file("x.svg"), "R&D");
   const std::string svg = contents(file("x.svg"));
-  for (const char* text : {">R&amp;D<", ">θ&lt;&amp;&gt;<", "estimated error 0.002", "tolerance NOT met", ">mesh<"}) {
+  for (const char* text :
+       {">R&amp;D<", ">θ&lt;&amp;&gt;<", "estimated error 0.002", "tolerance NOT met", ">mesh<"}) {
     BOOST_TEST(contains(svg, text), text);
   }
   BOOST_TEST((!contains(svg, "hidden") && !contains(svg, "magnified")));
@@ -229,7 +238,8 @@ BOOST_AUTO_TEST_CASE(the_size_of_a_picture_is_bounded) {
     for (int u = 0; u < x.rows(); ++u) {
       x[u] = std::sin(u + 5 * t);
     }
-  }), file("many.svg"));
+  }),
+            file("many.svg"));
   BOOST_TEST(std::filesystem::file_size(file("many.svg")) < 1'500'000U);
   BOOST_TEST(contains(contents(file("many.svg")), "the first 240 of 300 unknowns"));
 }
