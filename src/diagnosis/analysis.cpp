@@ -102,7 +102,7 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
     } else {
       examine_breakpoint(dae, previous, current, analysis);
     }
-    for (const auto& [time, singular] : current.changes) {
+    for (const auto& [time, singular, edge] : current.changes) {
       warn_of_change(
           analysis,
           fmt::format("the structure changes at t = {}, where {}", time_text(problem, time),

@@ -46,6 +46,8 @@ struct ExpansionRequest {
   double time = 0;
   double unit = 1;
   int length = 1;
+  /// A longer stretch around the piece. Interpolation may use it for entries that prove smooth there.
+  Piece surroundings{};
 
   /// The time at which to evaluate.
   [[nodiscard]] double inner_time() const;

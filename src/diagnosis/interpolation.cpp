@@ -150,14 +150,13 @@ struct Search {
   }
 };
 
-}  // namespace
-
-Expansion interpolate(const Coefficient& coefficient, const ExpansionRequest& request) {
+/// Shrinks the window until every entry has found its own, or down to `least_reach`.
+Expansion search_windows(const Coefficient& coefficient, const ExpansionRequest& request, double least_reach) {
   Expansion expansion(request.length);
   std::map<std::pair<int, int>, Search> searches;
   Samples samples;
   double reach = request.piece.length();
-  for (int round = 0; round < most_windows; ++round, reach /= 3) {
+  for (int round = 0; round < most_windows && reach > least_reach; ++round, reach /= 3) {
     const Window window = window_of(request, reach);
     Source::of(coefficient.function).sample(coefficient.rows, coefficient.columns, window.times, samples);
     bool done = true;
@@ -187,6 +186,41 @@ Expansion interpolate(const Coefficient& coefficient, const ExpansionRequest& re
     }
     if (done || window.time_error > 1e-5) {
       break;
+    }
+  }
+  return expansion;
+}
+
+/// Takes over the derivatives of `wide` if they are sharper, and agree with those from within the piece.
+void sharpen(const EntrySeries& own, const EntrySeries& wide) {
+  bool agrees = wide.noise[0] <= Noisy::margin * own.noise[0] && wide.noise.back() < own.noise.back();
+  for (std::size_t j = 0; j < own.values.size(); ++j) {
+    agrees = agrees && std::abs(wide.values[j] - own.values[j]) <= Noisy::margin * (own.noise[j] + wide.noise[j]);
+  }
+  if (agrees) {
+    std::ranges::copy(wide.values, own.values.begin());
+    std::ranges::copy(wide.noise, own.noise.begin());
+  }
+}
+
+}  // namespace
+
+Expansion interpolate(const Coefficient& coefficient, const ExpansionRequest& request) {
+  Expansion expansion = search_windows(coefficient, request, 0);
+  std::map<std::pair<int, int>, int> varying;
+  for (int i = 0; i < expansion.size() && request.surroundings.length() > 2 * request.piece.length(); ++i) {
+    if (expansion[i].noise.back() > 0) {
+      varying[{expansion[i].row, expansion[i].column}] = i;
+    }
+  }
+  if (!varying.empty()) {
+    // A short piece says little about high derivatives, and most entries do not break at its ends.
+    Expansion wide = search_windows(coefficient, {request.surroundings, request.inner_time(), request.unit, request.length},
+                                    request.piece.length());
+    for (int i = 0; i < wide.size(); ++i) {
+      if (const auto own = varying.find({wide[i].row, wide[i].column}); own != varying.end()) {
+        sharpen(expansion[own->second], wide[i]);
+      }
     }
   }
   return expansion;

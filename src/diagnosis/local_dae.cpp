@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "diagnosis/sizes.hpp"
 #include "problem/validate.hpp"
@@ -83,13 +84,20 @@ std::vector<Row> LocalDae::rows_of(Expansion& derivatives, Expansion& values, in
 }
 
 Reduction LocalDae::reduce_at(const Piece& piece, double time) {
-  for (;; length_ += length_ / 2) {
-    const ExpansionRequest request{piece, time, scaling_.time, length_};
+  while (true) {
+    const Piece surroundings = differentiates_ ? Piece{problem_.start, problem_.end} : piece;
+    const ExpansionRequest request{piece, time, scaling_.time, length_, surroundings};
     Expansion derivatives = expand(derivative_matrix_of(problem_), request);
     Expansion values = expand(value_matrix_of(problem_), request);
     const int length = is_flat(derivatives) && is_flat(values) ? 1 : length_;
-    if (std::optional<Reduction> reduction = reduce(rows_of(derivatives, values, length), dice_)) {
-      work_ += reduction->work;
+    std::optional<Reduction> reduction = reduce(rows_of(derivatives, values, length), dice_);
+    if (!reduction) {
+      length_ += length_ / 2;
+      continue;
+    }
+    work_ += reduction->work;
+    if (reduction->differentiations == 0 || length == 1 || std::exchange(differentiates_, true) ||
+        piece.length() == problem_.end - problem_.start) {
       return std::move(*reduction);
     }
   }

@@ -53,6 +53,8 @@ class LocalDae {
   Dice dice_;
   /// The length of series that has sufficed so far.
   int length_ = 4;
+  /// Whether the derivatives of A and B have proved to matter, so that they are worth more effort.
+  bool differentiates_ = false;
   double work_ = 0;
   std::shared_ptr<const Reduction> constant_;
   std::vector<double> forcing_sizes_;

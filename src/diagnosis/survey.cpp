@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <optional>
 
 #include "diagnosis/sizes.hpp"
 
@@ -13,6 +14,9 @@ constexpr std::size_t most_changes = 8;
 /// For the search between the samples: evaluations in one piece, and work over all pieces.
 constexpr int most_evaluations = 400;
 constexpr double most_work = 2e7;
+/// As fractions of the piece: changes this close are one, and those this close may belong to one zero.
+constexpr double blur = 1e-4;
+constexpr double cluster = 0.1;
 
 /// Two neighbouring times with the typical structure, and the determinant's course between them.
 struct Gap {
@@ -93,7 +97,7 @@ class Search {
       const Gap gap = gaps_.front();
       gaps_.pop_front();
       if (gap.width() <= resolution_) {
-        record({gap.next_time(unit()), !gap.is_explained(unit())});
+        record({gap.next_time(unit()), gap.changes_sign() || order_of_zero(gap.left, gap.right.time) > 0.25});
       } else if (gap.changes_sign() || (evaluations_ < most_evaluations && dae_.work() < most_work)) {
         const Snapshot middle = at(gap.next_time(unit()));
         add(middle, gap.right);
@@ -101,7 +105,7 @@ class Search {
       }
     }
     std::ranges::sort(changes_, {}, &Change::time);
-    return changes_;
+    return sharpened();
   }
 
  private:
@@ -114,23 +118,59 @@ class Search {
 
   [[nodiscard]] double unit() const { return dae_.scaling().time; }
 
-  /// Noise blurs a multiple zero into a short stretch, whose two edges count as one change.
   void record(const Change& change) {
-    const auto is_near = [&](const Change& known) {
-      return std::abs(known.time - change.time) < 1e-4 * typical_.piece.length();
-    };
-    if (std::ranges::none_of(changes_, is_near)) {
+    const auto known = std::ranges::find_if(changes_, [&](const Change& other) {
+      return std::abs(other.time - change.time) < blur * typical_.piece.length();
+    });
+    if (known == changes_.end()) {
       changes_.push_back(change);
+    } else {
+      known->singular = known->singular || change.singular;
     }
+  }
+
+  /// The zero that the determinant heads for from outside [low, high], if there is one.
+  std::optional<double> zero_within(double low, double high) {
+    const Piece& piece = typical_.piece;
+    const double margin = std::max(high - low, 10 * blur * piece.length());
+    const Gap gap{at(std::max(piece.start, low - margin)), at(std::min(piece.end, high + margin))};
+    if (is_typical(gap.left) && is_typical(gap.right)) {
+      const double zero = gap.next_time(unit());
+      return gap.has_valley() && order_of_zero(gap.left, zero) > 0.5 ? std::optional(zero) : std::nullopt;
+    }
+    const Snapshot& inner = is_typical(gap.left) ? gap.left : gap.right;
+    const double end = is_typical(gap.left) ? piece.end : piece.start;
+    const bool at_end = is_typical(inner) && std::abs(end - low) < cluster * piece.length() && order_of_zero(inner, end) > 0.5;
+    return at_end ? std::optional(end) : std::nullopt;
+  }
+
+  /// Near a singular point, noise hides the ranks over a short stretch. Its edges become one change.
+  std::vector<Change> sharpened() {
+    std::vector<Change> result;
+    for (auto first = changes_.begin(), last = first; first != changes_.end(); first = last) {
+      last = std::find_if(first, changes_.end(), [&](const Change& change) {
+        return change.time > first->time + cluster * typical_.piece.length();
+      });
+      const bool blurred = std::any_of(first, last, [](const Change& change) { return change.edge; });
+      if (const auto zero = blurred ? zero_within(first->time, (last - 1)->time) : std::nullopt) {
+        result.push_back({*zero});
+      } else {
+        result.insert(result.end(), first, last);
+      }
+    }
+    return result;
+  }
+
+  /// If the determinant has a zero at `time`, its order as seen from nearby.
+  [[nodiscard]] double order_of_zero(const Snapshot& nearby, double time) const {
+    return nearby->determinant.slope * (nearby.time - time) / unit();
   }
 
   /// `other` is an isolated point, or lies in a stretch whose edge bisection finds.
   void approach(Snapshot typical, Snapshot other) {
     const Snapshot flank = at(other.time + 1e-3 * (typical.time - other.time));
     if (is_typical(flank)) {
-      // A zero of the determinant makes this the order of the zero.
-      const double order = flank->determinant.slope * (flank.time - other.time) / unit();
-      record({other.time, order > 0.25});
+      record({other.time, order_of_zero(flank, other.time) > 0.25});
       add(typical.time < flank.time ? typical : flank, typical.time < flank.time ? flank : typical);
       return;
     }
@@ -138,7 +178,7 @@ class Search {
       const Snapshot middle = at((typical.time + other.time) / 2);
       (is_typical(middle) ? typical : other) = middle;
     }
-    record({other.time});
+    record({.time = other.time, .edge = true});
   }
 
   LocalDae& dae_;

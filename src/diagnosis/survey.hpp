@@ -11,6 +11,8 @@ struct Change {
   double time = 0;
   /// False if a rank drops there but the determinant does not vanish, so that solutions pass unharmed.
   bool singular = true;
+  /// Whether it is the edge of a stretch with another structure.
+  bool edge = false;
 };
 
 /// The structure of a DAE over one piece.
