@@ -54,6 +54,13 @@ std::string structure_text(const Snapshot& snapshot) {
                      counted(snapshot->free_parameters(), "free parameter"));
 }
 
+std::string change_text(const Problem& problem, double time, bool singular) {
+  return fmt::format("the structure changes at t = {}, where {}", time_text(problem, time),
+                     singular
+                         ? "the equations are singular; the solution may be unbounded or not unique there"
+                         : "the factor on a derivative vanishes");
+}
+
 /// Compares two neighbouring pieces. The first objection stands.
 void examine_breakpoint(LocalDae& dae, const Survey& before, const Survey& after, Analysis& analysis) {
   if (before.typical->rounds != after.typical->rounds) {
@@ -88,6 +95,7 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
   Analysis analysis;
   Diagnosis& diagnosis = analysis.diagnosis;
   Ends ends;
+  std::vector<SingularPoint> singular_points;
   Survey previous;
   for (const Piece& piece : pieces) {
     Survey current = survey(dae, piece, samples, further);
@@ -103,19 +111,16 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
       examine_breakpoint(dae, previous, current, analysis);
     }
     for (const auto& [time, singular, edge] : current.changes) {
-      warn_of_change(
-          analysis,
-          fmt::format("the structure changes at t = {}, where {}", time_text(problem, time),
-                      singular
-                          ? "the equations are singular; the solution may be unbounded or not unique there"
-                          : "the factor on a derivative vanishes"));
-      ends.replaceable += singular ? 1 : 0;
+      warn_of_change(analysis, change_text(problem, time, singular));
+      if (singular && singular_points.size() < most_warnings) {
+        singular_points.push_back({piece, time});
+      }
     }
     previous = std::move(current);
   }
   ends.end = usable_end(dae, previous.last, previous.typical);
   if (diagnosis.objection.empty()) {
-    examine_conditions(dae, ends, analysis);
+    examine_conditions(dae, ends, singular_points, analysis);
   }
   return analysis;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "diagnosis/singular_point.hpp"
 #include "diagnosis/wording.hpp"
 #include "problem/validate.hpp"
 
@@ -144,7 +145,8 @@ std::string shortage(const Problem& problem, const Sorting& sorting, int needed)
 
 }  // namespace
 
-void examine_conditions(LocalDae& dae, const Ends& ends, Analysis& analysis) {
+void examine_conditions(LocalDae& dae, const Ends& ends, const std::vector<SingularPoint>& singular_points,
+                        Analysis& analysis) {
   const Problem& problem = dae.problem();
   Diagnosis& diagnosis = analysis.diagnosis;
   const int needed = diagnosis.free_parameters.value_or(0);
@@ -154,7 +156,11 @@ void examine_conditions(LocalDae& dae, const Ends& ends, Analysis& analysis) {
   }
   const std::vector<std::string> conflicts = find_conflicts(dae, ends, sorting, analysis);
   const int missing = needed - static_cast<int>(sorting.independent.size());
-  if (missing > ends.replaceable) {
+  int unexcused = missing;
+  for (const auto& [piece, time] : singular_points) {
+    unexcused -= unexcused > 0 ? unbounded_solutions(dae, piece, time) : 0;
+  }
+  if (unexcused > 0) {
     diagnosis.objection =
         joined(conflicts) + shortage(problem, sorting, needed) + advice(dae, sorting.echelon, missing);
   } else if (!conflicts.empty()) {

@@ -151,7 +151,8 @@ struct Search {
 };
 
 /// Shrinks the window until every entry has found its own, or down to `least_reach`.
-Expansion search_windows(const Coefficient& coefficient, const ExpansionRequest& request, double least_reach) {
+Expansion search_windows(const Coefficient& coefficient, const ExpansionRequest& request,
+                         double least_reach) {
   Expansion expansion(request.length);
   std::map<std::pair<int, int>, Search> searches;
   Samples samples;
@@ -195,7 +196,8 @@ Expansion search_windows(const Coefficient& coefficient, const ExpansionRequest&
 void sharpen(const EntrySeries& own, const EntrySeries& wide) {
   bool agrees = wide.noise[0] <= Noisy::margin * own.noise[0] && wide.noise.back() < own.noise.back();
   for (std::size_t j = 0; j < own.values.size(); ++j) {
-    agrees = agrees && std::abs(wide.values[j] - own.values[j]) <= Noisy::margin * (own.noise[j] + wide.noise[j]);
+    agrees =
+        agrees && std::abs(wide.values[j] - own.values[j]) <= Noisy::margin * (own.noise[j] + wide.noise[j]);
   }
   if (agrees) {
     std::ranges::copy(wide.values, own.values.begin());
@@ -215,8 +217,9 @@ Expansion interpolate(const Coefficient& coefficient, const ExpansionRequest& re
   }
   if (!varying.empty()) {
     // A short piece says little about high derivatives, and most entries do not break at its ends.
-    Expansion wide = search_windows(coefficient, {request.surroundings, request.inner_time(), request.unit, request.length},
-                                    request.piece.length());
+    Expansion wide = search_windows(
+        coefficient, {request.surroundings, request.inner_time(), request.unit, request.length},
+        request.piece.length());
     for (int i = 0; i < wide.size(); ++i) {
       if (const auto own = varying.find({wide[i].row, wide[i].column}); own != varying.end()) {
         sharpen(expansion[own->second], wide[i]);

@@ -13,8 +13,6 @@ struct Ends {
   /// In place of an end at which the structure changes, a time near it.
   Snapshot start;
   Snapshot end;
-  /// How many conditions singular points may replace.
-  int replaceable = 0;
 };
 
 /// A condition that the equations and other conditions already decide.

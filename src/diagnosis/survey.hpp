@@ -1,19 +1,11 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
-#include "diagnosis/local_dae.hpp"
+#include "diagnosis/changes.hpp"
 
 namespace lsdae::detail {
-
-/// A time at which the structure is, or starts or ceases to be, another than the typical one.
-struct Change {
-  double time = 0;
-  /// False if a rank drops there but the determinant does not vanish, so that solutions pass unharmed.
-  bool singular = true;
-  /// Whether it is the edge of a stretch with another structure.
-  bool edge = false;
-};
 
 /// The structure of a DAE over one piece.
 struct Survey {
@@ -25,9 +17,6 @@ struct Survey {
   /// Ascending.
   std::vector<Change> changes;
 };
-
-/// Whether the two have the same ranks in every round, and no pivot of either is passing through zero.
-bool same_structure(const Snapshot& one, const Snapshot& other);
 
 /// Reduces the DAE at the ends, at `samples` times between and at those of the `further` times that lie in
 /// the piece, then follows the determinant to its zeros.

@@ -124,6 +124,16 @@ BOOST_AUTO_TEST_CASE(only_a_singular_point_can_replace_a_condition) {
   BOOST_CHECK_EQUAL(roles(dae("0;1", "u", "t*u'' + 2*u' + t*u = 0", "u(0) = 1; u'(0) = 0")), "ee");
 }
 
+BOOST_AUTO_TEST_CASE(a_singular_point_at_which_all_solutions_are_bounded_replaces_none) {
+  for (const char* equation : {"t*x' - x = 1", "t*x' - x/2 = 1", "(t - 0.3)*x' = 2*x", "t*x' = t*x"}) {
+    CHECK_SAYS(dae("0;1", "x", equation), "objection: the DAE needs 1 condition");
+  }
+  CHECK_SAYS(dae("0;1", "x;y", "x' = -1e6*x; (t - 0.3)*y' = y", "x(0) = 1"), "objection: the DAE needs 2");
+  CHECK_SAYS(dae("0;1", "u", "t*u'' + 2*u' + t*u = 0", "u(1) = 1"), "unique only if");
+  CHECK_SAYS(dae("0;1", "u", "t^2*u'' + t*u' + (t^2 - 1)*u = 0", "u(1) = 1"), "unique only if");
+  CHECK_SAYS(dae("0;1", "x;y", "x' = t*y; t*y = x - 1"), "unique only if");
+}
+
 BOOST_AUTO_TEST_CASE(an_invalid_problem_is_an_error) {
   CHECK_THROWS_WITH(diagnose(Problem{}), InvalidInput, "0 unknowns");
   Problem problem{.unknowns = 1};
@@ -185,6 +195,35 @@ BOOST_AUTO_TEST_CASE(a_switch_between_capacitors_may_open_but_not_close) {
       "index 2, free 1; warning: the structure changes at t = 1, from index 2 with 1 free parameter to "
       "index 1 with 2 free parameters");
   CHECK_SAYS(switched("step(t - 1)", "a(0) = 1; b(0) = 0"), "so a or b would have to jump");
+}
+
+BOOST_AUTO_TEST_CASE(breakpoints_without_a_break_change_nothing_however_close) {
+  for (int seed = 0; seed < 36; ++seed) {
+    const Generated generated = generate(seed);
+    Problem problem = parse_problem(generated.text);
+    for (const double fraction : {0.4, 0.401, 0.4010001}) {
+      problem.breakpoints.push_back(std::lerp(problem.start, problem.end, fraction));
+    }
+    CHECK_VERDICT(problem, fmt::format("index {}, free {}", generated.index, generated.free_parameters));
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_jump_in_all_forcings_is_refused_if_a_constraint_binds_a_differentiated_unknown) {
+  for (int seed = 0; seed < 60; ++seed) {
+    const Generated generated = generate(seed);
+    Problem problem = generated.problem;
+    problem.breakpoints = {std::lerp(problem.start, problem.end, 0.4)};
+    problem.forcing = [&](double t, Values out) {
+      generated.problem.forcing(t, out);
+      for (int equation = 0; equation < out.rows() && t < problem.breakpoints[0]; ++equation) {
+        out[equation] *= 1 + 1e-3 * (equation + 1);
+      }
+    };
+
+    const bool must_jump = problem.differentiated > generated.free_parameters;
+    BOOST_CHECK_MESSAGE(contains(diagnose(problem).objection, "would have to jump") == must_jump,
+                        "seed " << seed);
+  }
 }
 
 BOOST_AUTO_TEST_CASE(one_jump_is_found_among_a_thousand_kinks) {

@@ -209,6 +209,25 @@ BOOST_AUTO_TEST_CASE(singular_points_are_located) {
   BOOST_CHECK(analysed(with_factor("0;1", "(1 - exp(-((t - 0.4)/0.001)^2))")).structure_changes);
 }
 
+BOOST_AUTO_TEST_CASE(a_singular_point_is_reported_once_at_any_index) {
+  for (int seed = 0; seed < 18; ++seed) {
+    Problem problem = generate(seed, 0).problem;
+    const double zero = problem.start + 0.3;
+    for (MatrixFunction* function : {&problem.derivative_matrix, &problem.value_matrix, &problem.forcing}) {
+      *function = [inner = *function, zero](double t, Values out) {
+        inner(t, out);
+        for (int column = 0; column < out.columns(); ++column) {
+          out(0, column) *= (t - zero) * (t - zero);
+        }
+      };
+    }
+    const std::vector<std::string> warnings = diagnose(problem).warnings;
+    BOOST_REQUIRE_EQUAL(warnings.size(), 1);
+    // At index 5, noise hides the ranks within some hundredths of the zero.
+    BOOST_CHECK_SMALL(std::stod(warnings[0].substr(warnings[0].find('=') + 1)) - zero, 1e-2);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(other_changes_of_structure_are_reported_too) {
   CHECK_SAYS(dae("-1;1", "x;y", "t*x' + y = 1; x = sin(t)"),
              "at t = 0, where the factor on a derivative vanishes");
