@@ -51,8 +51,8 @@ class LocalDae {
   const Problem& problem_;
   const Scaling& scaling_;
   Dice dice_;
-  /// The length of series that has sufficed so far.
-  int length_ = 4;
+  /// The length of series that has sufficed so far. Small problems can afford terms to spare.
+  int length_ = problem_.unknowns > 64 ? 2 : 4;
   /// Whether the derivatives of A and B have proved to matter, so that they are worth more effort.
   bool differentiates_ = false;
   double work_ = 0;

@@ -4,6 +4,8 @@
 #include <climits>
 #include <functional>
 
+#include "diagnosis/move_to_front.hpp"
+
 namespace lsdae::detail {
 namespace {
 
@@ -55,7 +57,7 @@ std::vector<Candidate> candidates_at(LocalDae& dae, Place place) {
       candidates.push_back({position, relation, largest_before(relation.row, 2 * m)});
     }
   }
-  std::ranges::stable_partition(candidates, [&](const Candidate& candidate) {
+  move_to_front(candidates, [&](const Candidate& candidate) {
     const Condition& condition = problem.conditions[candidate.condition];
     return !any_factor(condition.at_start, problem.differentiated) &&
            !any_factor(condition.at_end, problem.differentiated);
@@ -130,7 +132,7 @@ void rank_conditions(LocalDae& dae, const Ends& ends, std::vector<int>& independ
   for (const Place place : {Place::start, Place::end}) {
     const auto is_there = [&](int condition) { return place_of(problem.conditions[condition]) == place; };
     if (std::ranges::count_if(independent, is_there) >= needed) {
-      std::ranges::stable_partition(independent, is_there);
+      move_to_front(independent, is_there);
       return;
     }
   }
@@ -148,7 +150,7 @@ void rank_conditions(LocalDae& dae, const Ends& ends, std::vector<int>& independ
     append(dae, relation.row, sum, 0);
     preferred[position] = echelon.add(echelon.remainder(relation), 0, problem.unknowns);
   }
-  std::ranges::stable_partition(independent, [&](int condition) { return preferred[condition]; });
+  move_to_front(independent, [&](int condition) { return preferred[condition]; });
 }
 
 }  // namespace lsdae::detail

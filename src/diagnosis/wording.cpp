@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "diagnosis/move_to_front.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::detail {
@@ -56,9 +57,9 @@ std::vector<int> unknowns_by_preference(const Problem& problem) {
   }
   // By name, x' comes before x''.
   const std::vector<std::string> names = names_of(problem);
-  std::stable_sort(unknowns.begin() + shown_count, unknowns.end(),
-                   [&](int a, int b) { return names[a] < names[b]; });
-  std::ranges::stable_partition(unknowns, [&](int unknown) { return unknown < problem.differentiated; });
+  std::sort(unknowns.begin() + shown_count, unknowns.end(),
+            [&](int a, int b) { return names[a] < names[b]; });
+  move_to_front(unknowns, [&](int unknown) { return unknown < problem.differentiated; });
   return unknowns;
 }
 

@@ -251,11 +251,11 @@ BOOST_AUTO_TEST_CASE(a_circuit_gets_its_time_constant_and_its_sizes) {
   const Scaling scaling = fit_scaling(read_problem(LSDAE_TEST_DATA "/problems/rc_si_units.toml"));
   // The weak pull to the length of the interval moves the fit by less than this.
   constexpr double tolerance = 1e-2;
-  BOOST_CHECK_CLOSE_FRACTION(scaling.time, 1e-6, tolerance);
-  BOOST_CHECK_CLOSE_FRACTION(scaling.unknowns[0], 5, tolerance);
-  BOOST_CHECK_CLOSE_FRACTION(scaling.unknowns[1], 5e-3, tolerance);
-  BOOST_CHECK_CLOSE_FRACTION(scaling.equations[0], 1 / 5e-3, tolerance);
-  BOOST_CHECK_CLOSE_FRACTION(fit_scaling(dae("0;1e-9", "x", "x' = 1", "x(0) = 1")).time, 1e-9, tolerance);
+  BOOST_CHECK_SMALL(scaling.time / 1e-6 - 1, tolerance);
+  BOOST_CHECK_SMALL(scaling.unknowns[0] / 5 - 1, tolerance);
+  BOOST_CHECK_SMALL(scaling.unknowns[1] / 5e-3 - 1, tolerance);
+  BOOST_CHECK_SMALL(scaling.equations[0] / (1 / 5e-3) - 1, tolerance);
+  BOOST_CHECK_SMALL(fit_scaling(dae("0;1e-9", "x", "x' = 1", "x(0) = 1")).time / 1e-9 - 1, tolerance);
 }
 
 BOOST_AUTO_TEST_CASE(the_fit_follows_a_change_of_units) {
@@ -276,7 +276,7 @@ BOOST_AUTO_TEST_CASE(the_fit_follows_a_change_of_units) {
     const std::vector<double> scaled = relative_scales(generate(seed, 40).problem);
     for (std::size_t i = 0; i < plain.size(); ++i) {
       // Rounding in the logarithms, amplified by the weakest weights.
-      BOOST_CHECK_CLOSE_FRACTION(scaled[i], plain[i], 1e-6);
+      BOOST_CHECK_SMALL(scaled[i] / plain[i] - 1, 1e-6);
     }
   }
 }
