@@ -60,7 +60,7 @@ struct Options {
   /// Whether to estimate the error on a given mesh too.
   bool estimate = false;
   /// The cap on the work towards a tolerance. By default, the intervals follow from the problem's size.
-  int max_rounds = 100;
+  int max_rounds = 200;
   std::optional<std::int64_t> max_intervals{};
 
   /// The factor on the identity block of the KKT matrix.

@@ -130,17 +130,11 @@ RowBlock remainder_of(const Front& front, From from, std::size_t offset) {
 
 RowBlock triangle_block(std::span<const int> column_slots, int first_row_slot, From from) {
   const int size = static_cast<int>(column_slots.size());
-  RowBlock block{slot_range(first_row_slot, size), {}};
+  RowBlock block{index_range(first_row_slot, size), {}};
   for (int j = 0; j < size; ++j) {
     block.pieces.push_back({column_slots[j], from, triangle_size(j), j + 1});
   }
   return block;
-}
-
-std::vector<int> slot_range(int first, int count) {
-  std::vector<int> slots(count);
-  std::iota(slots.begin(), slots.end(), first);
-  return slots;
 }
 
 }  // namespace lsdae::detail

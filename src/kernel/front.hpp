@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "support/index_range.hpp"
+
 /// The structured QR is a sequence of small dense QRs, the fronts. All intervals have the same nonzero
 /// blocks, so the fronts are planned once, here, and the kernels only follow the plan.
 ///
@@ -83,8 +85,5 @@ RowBlock remainder_of(const Front& front, From from, std::size_t offset);
 RowBlock triangle_block(std::span<const int> column_slots, int first_row_slot, From from);
 
 inline std::size_t triangle_size(std::size_t columns) { return columns * (columns + 1) / 2; }
-
-/// first, first + 1, ...
-std::vector<int> slot_range(int first, int count);
 
 }  // namespace lsdae::detail

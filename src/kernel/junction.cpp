@@ -8,10 +8,10 @@ Junctions::Junctions(const Kernels& single_lane, int differentiated, int end_val
     : kernels_(&single_lane),
       differentiated_(differentiated),
       size_(2 * differentiated + end_values),
-      left_slots_(slot_range(0, size_)),
+      left_slots_(index_range(0, size_)),
       right_slots_(left_slots_) {
   const std::vector<int> segment = left_slots_;
-  std::vector<int> columns = slot_range(size_, differentiated);
+  std::vector<int> columns = index_range(size_, differentiated);
   std::ranges::copy(columns, left_slots_.begin());
   std::ranges::copy(columns, right_slots_.begin() + differentiated);
   columns.insert(columns.end(), segment.begin(), segment.end());
@@ -21,7 +21,7 @@ Junctions::Junctions(const Kernels& single_lane, int differentiated, int end_val
                              triangle_block(right_slots_, size_, From::carry)};
   join_ = plan_front(columns, differentiated, halves, Remainder::triangle, unused_slot);
 
-  RowBlock closing[] = {triangle_block(segment, 0, From::carry), {slot_range(size_, conditions), {}}};
+  RowBlock closing[] = {triangle_block(segment, 0, From::carry), {index_range(size_, conditions), {}}};
   for (int j = 0; j < size_ && conditions > 0; ++j) {
     closing[1].pieces.push_back({j, From::values, static_cast<std::size_t>(j) * conditions, conditions});
   }

@@ -86,6 +86,8 @@ class Kernels {
 
   virtual void assemble(const Strip& strip, const AssemblyJob& job) const = 0;
   virtual void multiply(const Strip& strip, const ProductJob& job) const = 0;
+  /// Only rows = |A| |columns|: the size of the terms that each row adds up.
+  virtual void multiply_magnitudes(const Strip& strip, const ProductJob& job) const = 0;
   /// Writes each lane's segment as a packed triangle.
   virtual void factor(const Strip& strip, const StripWork& work, double* triangles) const = 0;
   virtual void sweep_forward(const Strip& strip, const StripWork& work, const SolveJob& job) const = 0;

@@ -70,7 +70,7 @@ std::vector<std::vector<int>> pivot_groups(const BlockPattern& pattern, const Va
   std::vector<std::vector<int>> interior(pattern.unknowns);
   std::vector<int> counts;
   for (int u = 0; u < pattern.unknowns; ++u) {
-    std::ranges::copy_if(slot_range(pattern.first_column(u), pattern.width(u)),
+    std::ranges::copy_if(index_range(pattern.first_column(u), pattern.width(u)),
                          std::back_inserter(interior[u]), [&](int v) { return variables.interior[v]; });
     counts.push_back(static_cast<int>(interior[u].size()));
   }
@@ -164,7 +164,7 @@ StepPlan::StepPlan(const BlockPattern& blocks, const BasisEnds& ends, std::span<
                    bool holds_start, bool holds_end)
     : variables(blocks, ends, held(end_values, holds_start, holds_end)),
       segment(variables.right),
-      left(slot_range(blocks.columns(), blocks.differentiated)),
+      left(index_range(blocks.columns(), blocks.differentiated)),
       carry_slot(blocks.rows()),
       column_slots(blocks.columns() + blocks.differentiated) {
   segment.insert(segment.end(), left.begin(), left.end());

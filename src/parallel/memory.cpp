@@ -88,7 +88,7 @@ void require_memory(const Comm& comm, double bytes) {
     return;
   }
   if (const double available = available_memory(comm); needed > available) {
-    throw InvalidInput(
+    throw TooLarge(
         fmt::format("this needs at least {:.3g} GB of memory on each rank, but the limit is the {:.3g} GB "
                     "available; take fewer "
                     "intervals, a lower degree or more machines",

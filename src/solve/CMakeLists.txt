@@ -1,3 +1,5 @@
 lsdae_add_layer(solve
-  SOURCES convergence.cpp nested_errors.cpp solve.cpp
-  USES diagnosis system)
+  SOURCES
+    adapt.cpp comparison.cpp defect.cpp layout.cpp refine.cpp residuals.cpp round.cpp rounding.cpp solve.cpp task.cpp
+    to_tolerance.cpp units.cpp weak_mode.cpp well_posed.cpp
+  USES conditioning diagnosis system)

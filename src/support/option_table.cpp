@@ -115,7 +115,7 @@ constexpr OptionEntry table[] = {
     {"projection", "<none>: or euclidean, l2, h1", set<&Options::projection>},
     {"check", "<true>: diagnose before solving", set<&Options::check>},
     {"estimate", "<false>: estimate the error on a given mesh too", set<&Options::estimate>},
-    {"max_rounds", "<100>: cap on the rounds of refinement", set<&Options::max_rounds>},
+    {"max_rounds", "<200>: cap on the rounds of refinement", set<&Options::max_rounds>},
     {"max_intervals", "<by the problem's size>: cap on the refined mesh", set<&Options::max_intervals>},
     {"kkt_alpha", "<1>: factor on the identity block of the KKT matrix", set<&Options::kkt_alpha>},
     {"kernel", "<automatic>: or avx512, avx2, baseline, scalar, lapack", set<&Options::kernel>},

@@ -75,6 +75,14 @@ void BlockMatrix::multiply(std::span<const double> c, std::span<const double> s,
   }
 }
 
+void BlockMatrix::multiply_magnitudes(std::span<const double> c, std::span<double> rows) const {
+  for (const Part& part : parts_) {
+    part.strip.kernels->multiply_magnitudes(part.strip, {.columns = &c[part.first * pattern_->columns()],
+                                                         .rows = &rows[part.first * pattern_->rows()],
+                                                         .scratch = scratch_.data()});
+  }
+}
+
 std::vector<double> BlockMatrix::end_factors(int unknown, bool at_end) const {
   if (unknown >= space_->differentiated) {
     return at_end ? ends_.plain_right : ends_.plain_left;

@@ -55,6 +55,9 @@ class BlockMatrix {
   void multiply(std::span<const double> c, std::span<const double> s, double diagonal, std::span<double> rows,
                 std::span<double> columns) const;
 
+  /// The block rows of |A| |c|. Not collective.
+  void multiply_magnitudes(std::span<const double> c, std::span<double> rows) const;
+
   /// Not collective.
   [[nodiscard]] SparseRows sparse_rows() const;
   /// Calls `change` for each entry of this rank's blocks, with its global row and column. Not collective.

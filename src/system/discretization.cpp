@@ -24,6 +24,10 @@ Discretization::Discretization(std::shared_ptr<const Space> space, const Problem
     matrix_ = std::make_unique<BlockMatrix>(
         assemble_matrix(space_, problem, collocation_, weights_, options.kernel));
   }
+  set_data(problem);
+}
+
+void Discretization::set_data(const Problem& problem) {
   set_forcing(problem.forcing);
   std::vector<double> values;
   values.reserve(problem.conditions.size());

@@ -26,6 +26,8 @@ class Discretization {
   /// Spent in assembly so far, on this rank.
   [[nodiscard]] double seconds() const { return seconds_; }
 
+  /// Takes q and d from a problem with the same A, B and G.
+  void set_data(const Problem& problem);
   /// If either throws, r stays as it was.
   void set_forcing(const MatrixFunction& forcing);
   void set_condition_values(std::span<const double> values);

@@ -179,6 +179,8 @@ KktInput KktSolver::try_solve(KktInput rhs) {
   return kkt_.split<const double>(solution());
 }
 
+bool KktSolver::has_structured_qr() const { return has_type(pc(), qr_pc_type); }
+
 bool KktSolver::is_accurate() const { return outcome_.last_correction <= tolerable_correction; }
 
 KktInput KktSolver::solve(KktInput rhs) {

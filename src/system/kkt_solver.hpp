@@ -31,6 +31,7 @@ class KktSolver {
   /// Of the last refined solve.
   [[nodiscard]] const Summary::LinearSolve& outcome() const { return outcome_; }
   [[nodiscard]] bool is_accurate() const;
+  [[nodiscard]] bool has_structured_qr() const;
   /// So far, on this rank.
   [[nodiscard]] double factor_seconds() const { return factor_seconds_; }
   [[nodiscard]] double solve_seconds() const { return solve_seconds_; }

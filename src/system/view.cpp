@@ -21,6 +21,11 @@ void dump_from_options(const Discretization& discretization, const Options& opti
   dump("view_rhs", "r", [&] { return copy_rhs(discretization); });
 }
 
+bool wants_dumps(const Options& options) {
+  const std::string prefix = petsc_prefix(options) + "view_";
+  return has_option(prefix, "matrix") || has_option(prefix, "constraints") || has_option(prefix, "rhs");
+}
+
 void view(const Discretization& discretization, const KktSolver& solver, const Options& options) {
   const Space& space = *discretization.space();
   const BlockMatrix& matrix = discretization.matrix();

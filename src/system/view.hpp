@@ -11,6 +11,9 @@ namespace lsdae::detail {
 /// Collective.
 void dump_from_options(const Discretization& discretization, const Options& options);
 
+/// Whether one of those is asked for.
+bool wants_dumps(const Options& options);
+
 /// Prints the discretization and its KSP. Collective.
 void view(const Discretization& discretization, const KktSolver& solver, const Options& options);
 

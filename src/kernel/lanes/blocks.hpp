@@ -77,6 +77,28 @@ struct Blocks {
     }
   }
 
+  static void multiply_magnitudes(const Strip& strip, const ProductJob& job) {
+    const BlockPattern& pattern = *strip.pattern;
+    Pack* const c = Lot::packs(job.scratch);
+    Pack* const sums = c + pattern.columns() + pattern.rows();
+    for (std::int64_t b = 0; b < strip.batches; ++b) {
+      const Lot batch(strip, b);
+      batch.load(job.columns, pattern.columns(), c, nullptr);
+      Lot::clear(sums, pattern.rows());
+      const Pack* entries = batch.values();
+      for (const BlockPattern::Block block : pattern.blocks) {
+        const Pack* const factors = c + pattern.first_column(block.unknown);
+        for (int column = 0; column < pattern.width(block.unknown); ++column) {
+          for (int i = 0; i < pattern.nodes; ++i) {
+            const Pack term = *entries++ * factors[column];
+            sums[i * pattern.unknowns + block.equation] += Lanes::where_below(term, 0, -term, term);
+          }
+        }
+      }
+      batch.store(sums, pattern.rows(), job.rows, job.scratch);
+    }
+  }
+
  private:
   static Pack entry(EntrySource source, std::int64_t sample) {
     return source.samples != nullptr ? Lanes::load(source.samples + sample * Lanes::count)

@@ -28,6 +28,9 @@ class KernelsFor final : public Kernels {
   void multiply(const Strip& strip, const ProductJob& job) const override {
     Blocks<Lanes>::multiply(strip, job);
   }
+  void multiply_magnitudes(const Strip& strip, const ProductJob& job) const override {
+    Blocks<Lanes>::multiply_magnitudes(strip, job);
+  }
   void factor(const Strip& strip, const StripWork& work, double* triangles) const override {
     StripFactor<Lanes>::run(strip, work, triangles);
   }

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "solve/round.hpp"
+
+namespace lsdae::detail {
+
+/// One round's solution, with what is known of it.
+struct Candidate {
+  Layout layout;
+  SolutionData solution;
+  std::vector<double> estimate;
+  std::vector<double> sizes;
+  /// The largest estimate of a shown unknown over what the tolerance allows it.
+  double excess;
+};
+
+/// Why the rounds ended.
+enum class Ending {
+  met,
+  /// Neither shorter intervals nor a higher degree can help.
+  rounding,
+  /// A solution of the homogeneous problem is left free.
+  free_mode,
+  /// The discrete problem is singular, or its solution overflows.
+  breakdown,
+  cap,
+};
+
+struct Adapted {
+  /// None only after a breakdown.
+  std::optional<Candidate> best;
+  Ending ending = Ending::cap;
+  /// Whether the best layout also follows data that excite all modes. Only tried if the tolerance is met.
+  bool holds_all_modes = false;
+  /// Whether any round found a mode that grows beyond its weights.
+  bool saw_growth = false;
+  int rounds = 0;
+  Summary::Seconds seconds;
+};
+
+/// Refines from `layout` until the tolerance is met, refining stops helping, or the work reaches its cap.
+/// Collective.
+Adapted adapt(const Task& task, Layout layout);
+
+/// The problem with constant forcing and condition values that follow no pattern, so that they excite all
+/// modes.
+Problem with_generic_data(Problem problem, const Units& units);
+
+}  // namespace lsdae::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "solve/round.hpp"
+
+namespace lsdae::detail {
+
+/// Chooses each round's layout from the one before. It never looks at the tolerance: a tighter one passes
+/// through the same solutions as a looser one, and so can only end better.
+class Refiner {
+ public:
+  explicit Refiner(const Task& task) : task_(task) {}
+
+  /// `missed` are local intervals that must be halved, or is empty. None if refining cannot help. Collective.
+  std::optional<Layout> next(const Layout& layout, const Round& round, const std::vector<bool>& missed);
+
+ private:
+  struct Choice {
+    std::vector<bool> halved;
+    int degree;
+  };
+
+  [[nodiscard]] Choice follow_weak_mode(const Layout& layout, const WeakMode& weak) const;
+  Choice follow_indicators(const Layout& layout, const Round& round);
+  [[nodiscard]] int raised_degree(int degree, const IntervalState& worst) const;
+
+  const Task& task_;
+  /// Of the worst interval in the round before, if that stagnated.
+  std::optional<double> stagnant_step_;
+  /// Rounds that changed only the weights, since the mesh last changed.
+  int reweightings_ = 0;
+};
+
+}  // namespace lsdae::detail
