@@ -53,7 +53,7 @@ std::vector<std::size_t> unknowns_to_list(const lsdae::Report& report) {
   std::vector<std::size_t> unknowns(report.names.size());
   std::iota(unknowns.begin(), unknowns.end(), 0);
   if (unknowns.size() > most_rows) {
-    std::ranges::stable_sort(unknowns, std::greater{}, badness);
+    std::ranges::sort(unknowns, {}, [&](std::size_t u) { return std::pair{-badness(u), u}; });
     unknowns.resize(most_rows);
   }
   return unknowns;

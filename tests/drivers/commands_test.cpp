@@ -30,7 +30,7 @@ BOOST_AUTO_TEST_CASE(solve_on_a_given_mesh_gives_a_summary_files_and_a_report) {
   const std::string stored = lsdae::has_hdf5() ? " -output x.h5" : "";
   const Outcome outcome = run(
       3, R"(solve "$problems/driven_mass.toml" -lsdae_intervals 64 -output x.csv -plot 'x δ.svg')" + stored);
-  BOOST_TEST(outcome.error == "");
+  BOOST_TEST(outcome.error.empty(), outcome.error);
   BOOST_TEST(occurrences(outcome.output, "degree 8 on 64 intervals") == 1);
   BOOST_TEST(contains(outcome.output, "accuracy unchecked: -lsdae_estimate"));
 
@@ -45,8 +45,8 @@ BOOST_AUTO_TEST_CASE(solve_on_a_given_mesh_gives_a_summary_files_and_a_report) {
   BOOST_TEST(contains(contents(file("x δ.svg")), ">force<"));
   BOOST_TEST(contents(file("x.h5")).starts_with("\x89HDF") == lsdae::has_hdf5());
 
-  BOOST_TEST(
-      (report.at("format") == 1 && report.at("message") == "" && report.at("accuracy") == "unchecked"));
+  BOOST_TEST((report.at("format") == 1 && report.at("message").get<std::string>().empty() &&
+              report.at("accuracy") == "unchecked"));
   BOOST_TEST((number("/problem/index") == 3 && number("/problem/free_parameters") == 0));
   BOOST_TEST((number("/discretization/degree") == 8 && number("/discretization/intervals") == 64));
   BOOST_TEST((report.at("ksp").at("pc") == "lsdae_qr" && report.at("simd").is_string() &&
@@ -90,7 +90,7 @@ BOOST_AUTO_TEST_CASE(the_matrices_can_be_dumped_and_the_solver_viewed) {
       2,
       "solve index3 -lsdae_degree 3 -lsdae_intervals 4 -lsdae_view -log_view -lsdae_view_matrix binary:A.bin "
       "-lsdae_view_constraints :C.m:ascii_matlab -lsdae_view_rhs :r.m:ascii_matlab");
-  BOOST_TEST(outcome.error == "");
+  BOOST_TEST(outcome.error.empty(), outcome.error);
   BOOST_TEST((contains(outcome.output, "lsdae_qr") && contains(outcome.output, "KSPSolve")));
   // PETSc's mark of a matrix, 1211216, is big-endian.
   BOOST_TEST(contents(file("A.bin")).find("\x12\x7b\x50") < 8U);
