@@ -61,6 +61,23 @@ BOOST_AUTO_TEST_CASE(solve_on_a_given_mesh_gives_a_summary_files_and_a_report) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(solve_without_options_meets_the_tolerance_and_shows_a_thin_layer) {
+  const Outcome outcome = run(2, R"(solve "$problems/layer.toml" -set eps=1e-6 -plot x.svg)");
+  BOOST_TEST((contains(outcome.output, "tolerance met") && report.at("accuracy") == "met"));
+  for (const std::string unknown : {"u", "w", "z"}) {
+    BOOST_TEST(number("/error/max/" + unknown) <= 1e-8);
+    BOOST_TEST(number("/estimate/max/" + unknown) <= 1e-8 * number("/estimate/size/" + unknown));
+  }
+  BOOST_TEST(contains(contents(file("x.svg")), "magnified 1.2e5"));
+}
+
+BOOST_AUTO_TEST_CASE(a_tolerance_out_of_reach_still_gives_all_files) {
+  expect_error(2, "solve index3 -lsdae_rtol 1e-17 -at 0 -output x.csv -plot x.svg", 4, "tolerance");
+  BOOST_TEST((report.at("accuracy") == "not_met" && number("/estimate/max/x1") > 1e-17));
+  BOOST_TEST(field(lines("x.csv").at(1), 3) == 1, tolerance(1e-9));
+  BOOST_TEST(contains(contents(file("x.svg")), "tolerance NOT met"));
+}
+
 BOOST_AUTO_TEST_CASE(every_set_counts_and_a_csv_can_be_piped_in_any_locale) {
   put(file("Zerfall δ.toml"), decay);
   put(file("options"), "-set factor=3\n-set rate=5\n-lsdae_intervals 8\n");
@@ -207,7 +224,7 @@ BOOST_AUTO_TEST_CASE(long_work_shows_progress_once) {
   const Outcome outcome = shell(
       "mkfifo x.csv; mpirun 2 \"$lsdae\" solve index3 -lsdae_intervals 2 -output x.csv -progress 2>&1 "
       ">/dev/null | "
-      "{ read -r line; echo \"$line\"; cat x.csv >rows; cat; }");
+      "{ read -r line; echo \"$line\"; timeout 60 cat x.csv >rows; cat; }");
   BOOST_TEST(occurrences(outcome.output, " 2 s] ") == 1, outcome.output);
   BOOST_TEST(lines("rows").size() == 202U);
 }
