@@ -1,5 +1,6 @@
 lsdae_add_layer(solve
   SOURCES
-    adapt.cpp comparison.cpp defect.cpp layout.cpp refine.cpp residuals.cpp round.cpp rounding.cpp solve.cpp task.cpp
+    adapt.cpp comparison.cpp convergence.cpp defect.cpp layout.cpp nested_errors.cpp refine.cpp residuals.cpp
+    round.cpp rounding.cpp solve.cpp task.cpp
     to_tolerance.cpp units.cpp weak_mode.cpp well_posed.cpp
   USES conditioning diagnosis system)
