@@ -68,7 +68,10 @@ BOOST_AUTO_TEST_CASE(solve_without_options_meets_the_tolerance_and_shows_a_thin_
     BOOST_TEST(number("/error/max/" + unknown) <= 1e-8);
     BOOST_TEST(number("/estimate/max/" + unknown) <= 1e-8 * number("/estimate/size/" + unknown));
   }
-  BOOST_TEST(contains(contents(file("x.svg")), "magnified 1.2e5"));
+  // The magnified window spans from 5 to 20 widths of the layer.
+  const std::string svg = contents(file("x.svg"));
+  const double magnification = std::stod(svg.substr(svg.find("magnified ") + 10));
+  BOOST_TEST((magnification > 5e4 && magnification < 2e5), magnification);
 }
 
 BOOST_AUTO_TEST_CASE(a_tolerance_out_of_reach_still_gives_all_files) {
