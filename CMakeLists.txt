@@ -18,6 +18,14 @@ include(cmake/Targets.cmake)
 add_subdirectory(src)
 add_subdirectory(drivers)
 
+# What ./run build builds. The benchmark exists only where its peers were found.
+add_custom_target(lsdae_programs)
+foreach(program lsdae_program lsdae_bench lsdae-bench)
+  if(TARGET ${program})
+    add_dependencies(lsdae_programs ${program})
+  endif()
+endforeach()
+
 if(LSDAE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

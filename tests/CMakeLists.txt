@@ -1,10 +1,6 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 
-# Open MPI must be told that root and more ranks than cores are meant.
-set(LSDAE_TEST_ENVIRONMENT
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-  PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1)
+file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/mpi.env LSDAE_TEST_ENVIRONMENT REGEX "^[A-Z]")
 
 add_subdirectory(harness)
 
