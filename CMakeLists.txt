@@ -4,6 +4,7 @@ project(lsdae VERSION 0.1.0 LANGUAGES C CXX
 
 if(PROJECT_IS_TOP_LEVEL)
   option(LSDAE_BUILD_TESTS "Build the tests" ON)
+  option(LSDAE_BUILD_BENCH "Build lsdae-bench if SuiteSparseQR and SUNDIALS are found" ON)
   option(LSDAE_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
   option(LSDAE_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
   if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -1,1 +1,4 @@
 add_subdirectory(lsdae)
+if(LSDAE_BUILD_BENCH)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,68 @@
+#include "machine.hpp"
+
+#include <SuiteSparse_config.h>
+#include <dlfcn.h>
+#include <fmt/core.h>
+#include <petscversion.h>
+#include <sundials/sundials_config.h>
+
+#include <fstream>
+#include <thread>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+namespace bench {
+namespace {
+
+/// Null unless the BLAS that the system has chosen is OpenBLAS.
+template <class Function>
+Function* openblas_function(const char* name) {
+  return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
+}
+
+std::string processor() {
+  std::ifstream file("/proc/cpuinfo");
+  for (std::string line; std::getline(file, line);) {
+    if (line.starts_with("model name")) {
+      return line.substr(line.find(':') + 2);
+    }
+  }
+  return "An unknown processor";
+}
+
+std::string blas() {
+  auto* const configuration = openblas_function<char*()>("openblas_get_config");
+  auto* const kernel = openblas_function<char*()>("openblas_get_corename");
+  if (configuration == nullptr || kernel == nullptr) {
+    return "a BLAS other than OpenBLAS, whose threads you must limit to one";
+  }
+  const std::string text = configuration();
+  return fmt::format("{} on one thread with its {} kernel",
+                     text.substr(0, text.find(' ', text.find(' ') + 1)), kernel());
+}
+
+}  // namespace
+
+void keep_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+}
+
+void use_one_blas_thread() {
+  if (auto* const set_threads = openblas_function<void(int)>("openblas_set_num_threads")) {
+    set_threads(1);
+  }
+}
+
+std::string describe_machine() {
+  return fmt::format("{}, {} cores. PETSc {}.{}.{}, SuiteSparse {}.{}, SUNDIALS {},\nand {}.", processor(),
+                     std::thread::hardware_concurrency(), PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR,
+                     PETSC_VERSION_SUBMINOR, SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION,
+                     SUNDIALS_VERSION, blas());
+}
+
+}  // namespace bench
