@@ -21,8 +21,10 @@ if(LSDAE_LIBRARY_sundials_core)
 endif()
 
 add_executable(lsdae_bench
-  chain.cpp contestants.cpp continuous_system.cpp examples.cpp machine.cpp main.cpp races.cpp report.cpp
-  settings.cpp spqr.cpp table.cpp)
+  accuracy.cpp chain.cpp contestants.cpp continuous_system.cpp examples.cpp growth.cpp ida.cpp launch.cpp limits.cpp
+  machine.cpp main.cpp message_count.cpp parallel.cpp probes.cpp races.cpp report.cpp roofline.cpp settings.cpp
+  spqr.cpp table.cpp usage_costs.cpp)
+set_source_files_properties(limits.cpp PROPERTIES COMPILE_OPTIONS "-O3;-ffp-contract=fast")
 lsdae_configure(lsdae_bench)
 set_target_properties(lsdae_bench PROPERTIES OUTPUT_NAME lsdae-bench)
 target_compile_definitions(lsdae_bench PRIVATE LSDAE_MPIRUN="'${MPIEXEC_EXECUTABLE}' ${MPIEXEC_NUMPROC_FLAG}")

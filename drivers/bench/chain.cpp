@@ -1,3 +1,5 @@
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -29,6 +31,12 @@ class Motion {
       sum += term;
     }
     return sum;
+  }
+
+  /// The displacement of the first mass, as a formula.
+  [[nodiscard]] std::string path() const {
+    return fmt::format("({})*sin({}*t + 1) + ({})*sin({}*t + 1)", shapes_[0][0], frequencies[0],
+                       shapes_[1][0], frequencies[1]);
   }
 
  private:
@@ -78,16 +86,46 @@ Example driven_chain(const std::string& stem, int masses, std::vector<Entry> con
   for (int u = path_order == 0 ? 2 : 0; u < force; ++u) {
     example.start_exactly(u);
   }
+  example.indices.assign(force + 1, 1);
   example.complete();
   return example;
 }
 
+std::string chain_file(int masses, const std::string& constraint, const lsdae::Problem& problem,
+                       int path_order) {
+  std::string unknowns;
+  std::string equations;
+  std::string conditions;
+  const std::vector<double> start = exact_values(problem, 0);
+  for (int i = 0; i < masses; ++i) {
+    const std::string pull = (i == 0 ? "force" : fmt::format("x{} - x{}", i - 1, i)) +
+                             (i + 1 < masses ? fmt::format(" + x{} - x{}", i + 1, i) : "");
+    unknowns += fmt::format(R"("x{0}", "v{0}", )", i);
+    equations += fmt::format(R"(, "x{0}' = v{0}", "v{0}' = {1}")", i, pull);
+    if (i > 0 || path_order > 0) {
+      conditions += fmt::format(R"("x{0}(0) = {1}", "v{0}(0) = {2}", )", i, start[2 * i], start[2 * i + 1]);
+    }
+  }
+  return fmt::format(
+      "interval = [0, {}]\nunknowns = [{}\"force\"]\nequations = [\"{}\"{}]\nconditions = [{}]\n"
+      "[parameters]\npath = \"{}\"\n",
+      problem.end, unknowns, constraint, equations, conditions, Motion(masses).path());
+}
+
 }  // namespace
 
-Example chain(int masses) { return driven_chain("chain", masses, {{0, 0, 1}}, 0); }
+Example chain(int masses) {
+  Example example = driven_chain("chain", masses, {{0, 0, 1}}, 0);
+  example.indices[1] = 2;
+  example.indices.back() = 3;
+  example.file_text = chain_file(masses, "x0 = path", example.problem, 0);
+  return example;
+}
 
 Example reduced_chain(int masses) {
-  return driven_chain("reduced_chain", masses, {{0, 2 * masses, 1}, {0, 0, -1}, {0, 2, 1}}, 2);
+  Example example = driven_chain("reduced_chain", masses, {{0, 2 * masses, 1}, {0, 0, -1}, {0, 2, 1}}, 2);
+  example.file_text = chain_file(masses, "force - x0 + x1 = path''", example.problem, 2);
+  return example;
 }
 
 }  // namespace bench

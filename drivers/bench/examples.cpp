@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 #include <lsdae/error.hpp>
+#include <lsdae/problem_file.hpp>
 
 namespace bench {
 namespace {
@@ -52,6 +53,7 @@ Example index3() {
   constexpr double eta = -2;
   Example example;
   example.problem = {.name = "index3", .unknowns = 3, .differentiated = 2};
+  example.indices = {2, 2, 3};
   example.derivative_matrix =
       varying_entries({{0, 0}, {1, 0}, {1, 1}}, [](double t) { return std::array{1.0, eta * t, 1.0}; });
   example.value_matrix = varying_entries({{0, 2}, {1, 0}, {2, 0}, {2, 1}},
@@ -77,6 +79,7 @@ Example hessenberg2() {
   constexpr double lambda = -1;
   Example example;
   example.problem = {.name = "hessenberg2", .unknowns = 3, .differentiated = 2};
+  example.indices = {1, 1, 2};
   example.derivative_matrix = constant_entries({{0, 0, 1}, {1, 1, 1}});
   example.value_matrix =
       varying_entries({{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {2, 0}, {2, 1}}, [](double t) {
@@ -106,6 +109,7 @@ Example campbell_moore() {
   constexpr double rho = 5;
   Example example;
   example.problem = {.name = "campbell_moore", .end = 5, .unknowns = 7, .differentiated = 6};
+  example.indices = {1, 1, 1, 2, 2, 2, 3};
   example.derivative_matrix =
       constant_entries({{0, 0, 1}, {1, 1, 1}, {2, 2, 1}, {3, 3, 1}, {4, 4, 1}, {5, 5, 1}});
   const Positions positions{{0, 3}, {1, 4}, {2, 5}, {3, 2}, {3, 4}, {3, 5}, {3, 6}, {4, 2},
@@ -174,6 +178,11 @@ Entries constant_entries(const std::vector<Entry>& entries) {
     }
   };
   return {positions, evaluate, true};
+}
+
+lsdae::Problem read_from_file(const Example& example) {
+  return example.file_text.empty() ? lsdae::read_problem(example.problem.name)
+                                   : lsdae::parse_problem(example.file_text);
 }
 
 std::vector<double> exact_values(const lsdae::Problem& problem, double t) {

@@ -22,6 +22,10 @@ struct Example {
   Entries value_matrix;
   Entries forcing;
   lsdae::Problem problem;
+  /// For each unknown, 1 and the number of times that it differentiates the data of the equations.
+  std::vector<int> indices;
+  /// The same problem as a file. Empty for the library's built-in ones.
+  std::string file_text;
 
   /// Hands the entries to `problem`.
   void complete();
@@ -35,6 +39,9 @@ struct Entry {
   double value;
 };
 Entries constant_entries(const std::vector<Entry>& entries);
+
+/// Reads the example's file, or the library's own for a built-in one.
+lsdae::Problem read_from_file(const Example& example);
 
 /// The exact solution at one time, and the derivatives of its differentiated unknowns.
 std::vector<double> exact_values(const lsdae::Problem& problem, double t);

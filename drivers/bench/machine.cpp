@@ -6,11 +6,13 @@
 #include <petscversion.h>
 #include <sundials/sundials_config.h>
 
+#include <cstdlib>
 #include <fstream>
 #include <thread>
 
 #ifdef __GLIBC__
 #include <malloc.h>
+#include <sys/mman.h>
 #endif
 
 namespace bench {
@@ -49,6 +51,13 @@ void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
+  // The library asks for huge pages. The advice stays on this part of the heap, so the peers get them too.
+  constexpr std::size_t huge_page = std::size_t{2} << 20U;
+  constexpr std::size_t bytes = 1024 * huge_page;
+  if (void* const heap = std::aligned_alloc(huge_page, bytes)) {
+    madvise(heap, bytes, MADV_HUGEPAGE);
+    std::free(heap);
+  }
 #endif
 }
 

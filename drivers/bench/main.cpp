@@ -5,7 +5,9 @@
 #include <array>
 #include <lsdae/error.hpp>
 
+#include "launch.hpp"
 #include "machine.hpp"
+#include "probes.hpp"
 #include "report.hpp"
 #include "sections.hpp"
 
@@ -21,6 +23,15 @@ struct Section {
 constexpr std::array sections{
     Section{"headline", "Against SuiteSparseQR and MUMPS", run_headline},
     Section{"chain", "More unknowns", run_chain},
+    Section{"resolve", "A second solve", run_resolve},
+    Section{"file", "A problem file against callbacks", run_file},
+    Section{"ida", "Time to a given accuracy, against IDA", run_ida},
+    Section{"memory", "Memory", run_memory},
+    Section{"scaling", "More intervals", run_scaling},
+    Section{"ranks", "Two ranks", run_ranks},
+    Section{"messages", "Messages", run_messages},
+    Section{"roofline", "Distance from the machine's limits", run_roofline},
+    Section{"model", "A model for many ranks", run_model},
 };
 
 void print_help() {
@@ -57,27 +68,54 @@ void run_sections(const Settings& settings) {
   save();
   keep_freed_memory();
   fmt::print("{}\n", describe_machine());
+  std::string failed;
   for (const Section& section : chosen) {
     print_heading(section.title);
-    section.run(settings, results);
+    try {
+      section.run(settings, results);
+    } catch (const lsdae::Failure& failure) {
+      print_paragraph(fmt::format("This section failed: {}.", failure.what()));
+      failed += (failed.empty() ? "" : ", ") + std::string(section.name);
+    }
     save();
   }
   if (!results.verdicts.empty()) {
     print_heading("Targets");
     print_verdicts(results.verdicts);
   }
+  if (!failed.empty()) {
+    throw lsdae::Failure("these sections failed, as their output says: " + failed);
+  }
+}
+
+/// Only a probe may run on several ranks.
+void require_one_rank(const std::vector<std::string>& words) {
+  int ranks = 0;
+  MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+  if (ranks > 1 && std::ranges::count(words, "-probe") == 0) {
+    throw lsdae::InvalidInput("the benchmark starts its own ranks; run it without mpirun");
+  }
 }
 
 lsdae::Status run(const std::vector<std::string>& words) {
   try {
+    require_one_rank(words);
     if (std::ranges::count(words, "-help") + std::ranges::count(words, "--help") > 0) {
       print_help();
+    } else if (const Settings settings = read_settings(words); settings.probe) {
+      answer_probe(settings);
     } else {
-      run_sections(read_settings(words));
+      run_sections(settings);
     }
     return lsdae::Status::ok;
-  } catch (const std::exception& error) {
+  } catch (const lsdae::LocalFailure& error) {
     fmt::print(stderr, "lsdae-bench: {}\n", error.what());
+    MPI_Abort(MPI_COMM_WORLD, 1);
+    return error.status();
+  } catch (const std::exception& error) {
+    if (is_first_rank()) {
+      fmt::print(stderr, "lsdae-bench: {}\n", error.what());
+    }
     const auto* const ours = dynamic_cast<const lsdae::Error*>(&error);
     return ours != nullptr ? ours->status() : lsdae::Status::failed;
   }
@@ -87,6 +125,7 @@ lsdae::Status run(const std::vector<std::string>& words) {
 }  // namespace bench
 
 int main(int argc, char** argv) {
+  bench::remember_start(argv[0]);
   PetscCall(SlepcInitializeNoArguments());
   bench::use_one_blas_thread();
   const lsdae::Status status = bench::run({argv + 1, argv + argc});

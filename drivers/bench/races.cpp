@@ -10,6 +10,9 @@
 namespace bench {
 namespace {
 
+/// A run shorter than this is made twice, so that it finds its own data in the caches and not a rival's.
+constexpr double short_run = 0.2;
+
 struct Entrant {
   std::string solver;
   Contestant contestant;
@@ -28,6 +31,9 @@ std::vector<Row> race(const Case& mesh, const std::vector<Entrant>& entrants) {
   for (int round = 0; round < entrants.front().rounds; ++round) {
     for (std::size_t e = 0; e < entrants.size(); ++e) {
       if (round < entrants[e].rounds) {
+        if (rows[e].run.total_seconds < short_run) {
+          entrants[e].contestant(false);
+        }
         const Run run = entrants[e].contestant(false);
         factor_solve[e].push_back(run.factor_solve_seconds);
         total[e].push_back(run.total_seconds);
@@ -56,19 +62,18 @@ Lead compare(const Case& mesh, int rounds, [[maybe_unused]] bool with_mumps, Res
 #ifdef PETSC_HAVE_MUMPS
   if (with_mumps) {
     // It is a hundred times slower, so that noise hardly matters.
-    entrants.push_back({"mumps", mumps_contestant(example, mesh), std::min(rounds, 1 + rounds / 10)});
+    entrants.push_back({"mumps", mumps_contestant(example, mesh), std::min(rounds, 3)});
   }
 #endif
   const std::vector<Row> rows = race(mesh, entrants);
   const Run& ours = rows[0].run;
-  const auto intervals = static_cast<double>(mesh.intervals);
   for (const Row& row : rows) {
     const Run& run = row.run;
-    print_row({mesh.problem, std::to_string(mesh.degree), grouped(mesh.intervals), row.solver,
-               duration(run.factor_solve_seconds / intervals),
-               number(run.factor_solve_seconds / ours.factor_solve_seconds),
-               duration(run.total_seconds / intervals), number(run.total_seconds / ours.total_seconds),
-               scientific(run.error), run.remark});
+    print_row(cells_of(
+        mesh,
+        {row.solver, per_interval(run.factor_solve_seconds, mesh),
+         number(run.factor_solve_seconds / ours.factor_solve_seconds), per_interval(run.total_seconds, mesh),
+         number(run.total_seconds / ours.total_seconds), scientific(run.error), run.remark}));
     results.rows.push_back(row);
   }
   const Run& peer = rows[1].run;
@@ -86,13 +91,12 @@ void print_race_header() {
 
 void run_headline(const Settings& settings, Results& results) {
   print_race_header();
-  const auto cases =
-      settings.cases({{"index3", 5, 2000}, {"campbell_moore", 5, 2000}, {"campbell_moore", 10, 2000}});
+  const auto cases = settings.cases(headline_cases);
   const double share = 1.0 / static_cast<double>(cases.size());
   Lead overall{1, 1, 0};
   double least = std::numeric_limits<double>::infinity();
   for (const Case& mesh : cases) {
-    const Lead lead = compare(mesh, settings.rounds(11), true, results);
+    const Lead lead = compare(mesh, settings.rounds(11), settings.with_mumps, results);
     overall.factor_solve *= std::pow(lead.factor_solve, share);
     overall.total *= std::pow(lead.total, share);
     overall.error_ratio = std::max(overall.error_ratio, lead.error_ratio);

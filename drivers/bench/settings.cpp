@@ -63,6 +63,7 @@ const char* const options_help = R"(  -quick            only the three headline 
   -degree N         the degree, in place of each section's own
   -intervals n      the number of intervals, in place of each section's own
   -repeats R        the number of timed runs behind each median
+  -no_mumps         leaves out MUMPS, which takes most of the time of -quick
   -ranks P          the most ranks to start; 16 by default
   -launcher TEXT    the command that starts ranks, up to their number, such as "srun -n"
   -report FILE      writes the rows of the sections headline and chain as JSON
@@ -82,12 +83,24 @@ std::vector<Case> Settings::cases(const std::vector<Case>& defaults) const {
   return result;
 }
 
+std::vector<int> Settings::rank_counts() const {
+  std::vector<int> counts;
+  for (int ranks = 1; ranks <= most_ranks; ranks *= 2) {
+    counts.push_back(ranks);
+  }
+  return counts;
+}
+
 Settings read_settings(const std::vector<std::string>& words) {
   Settings settings{.launcher = LSDAE_MPIRUN};
   for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string& option = words[i];
     if (option == "-quick") {
       settings.sections = {"headline"};
+      continue;
+    }
+    if (option == "-no_mumps") {
+      settings.with_mumps = false;
       continue;
     }
     const std::string value = ++i < words.size() ? words[i] : "";

@@ -19,11 +19,14 @@ struct Settings {
   /// The command that starts ranks, up to their number.
   std::string launcher;
   int most_ranks = 16;
+  bool with_mumps = true;
   /// Set in the processes that the benchmark starts itself: what they are to measure.
   std::optional<std::string> probe;
 
   /// A section's own cases with the overrides applied, each once.
   [[nodiscard]] std::vector<Case> cases(const std::vector<Case>& defaults) const;
+  /// The powers of two from 1 to `most_ranks`.
+  [[nodiscard]] std::vector<int> rank_counts() const;
   [[nodiscard]] int rounds(int usual) const { return repeats.value_or(usual); }
 };
 

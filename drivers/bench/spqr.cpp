@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <SuiteSparseQR.hpp>
-#include <limits>
 #include <lsdae/error.hpp>
 #include <memory>
 #include <numeric>
@@ -49,6 +48,7 @@ struct Strategy {
   int ordering = SPQR_ORDERING_FIXED;
   /// The factor on CHOLMOD's limits for merging small fronts.
   int merging = 1;
+  double seconds = 0;
 };
 
 Run run_spqr(const Example& example, const Case& mesh, const Strategy& strategy, bool with_error) {
@@ -108,22 +108,33 @@ std::vector<Strategy> fixed_strategies(const Example& example) {
   return strategies;
 }
 
-Strategy fastest(const Example& example, const Case& mesh, const std::vector<Strategy>& strategies) {
-  std::vector<double> best(strategies.size(), std::numeric_limits<double>::infinity());
-  for (int round = 0; round < 6; ++round) {
-    const double to_beat = (round < 2 ? 2 : 1.2) * std::ranges::min(best);
-    for (std::size_t s = 0; s < strategies.size(); ++s) {
-      if (best[s] <= to_beat) {
-        best[s] = std::min(best[s], run_spqr(example, mesh, strategies[s], false).factor_solve_seconds);
+/// The `count` strategies with the shortest times. Those far behind get no further trial.
+std::vector<Strategy> fastest(const Example& example, const Case& mesh, std::vector<Strategy> strategies,
+                              std::size_t count) {
+  // The first run pays for fresh pages.
+  run_spqr(example, mesh, strategies.front(), false);
+  for (Strategy& strategy : strategies) {
+    strategy.seconds = run_spqr(example, mesh, strategy, false).factor_solve_seconds;
+  }
+  for (const double slack : {2.0, 1.3, 1.1}) {
+    const double limit = slack * std::ranges::min(strategies, {}, &Strategy::seconds).seconds;
+    for (Strategy& strategy : strategies) {
+      if (strategy.seconds <= limit) {
+        strategy.seconds =
+            std::min(strategy.seconds, run_spqr(example, mesh, strategy, false).factor_solve_seconds);
       }
     }
   }
-  return strategies[std::ranges::min_element(best) - best.begin()];
+  std::ranges::sort(strategies, {}, &Strategy::seconds);
+  strategies.resize(count);
+  return strategies;
 }
 
-Strategy tune(const Example& example, Case mesh) {
+Strategy tune(const Example& example, const Case& mesh) {
   const std::int64_t enough = std::max(6, 6000 / (example.problem.unknowns * mesh.degree));
-  mesh.intervals = std::min(mesh.intervals, enough);
+  const auto part = [&](std::int64_t most) {
+    return Case{mesh.problem, mesh.degree, std::min(mesh.intervals, most)};
+  };
   const std::vector<Strategy> orders = fixed_strategies(example);
   const std::vector<int> given = orders.front().order;
   std::vector<Strategy> strategies{{"COLAMD", given, SPQR_ORDERING_COLAMD},
@@ -135,7 +146,7 @@ Strategy tune(const Example& example, Case mesh) {
       strategies.push_back(strategy);
     }
   }
-  return fastest(example, mesh, strategies);
+  return fastest(example, part(5 * enough), fastest(example, part(enough), strategies, 5), 1).front();
 }
 
 }  // namespace

@@ -4,3 +4,11 @@ target_compile_definitions(test_program PRIVATE
   LSDAE_PROGRAM="$<TARGET_FILE:lsdae_program>"
   LSDAE_MPIRUN="'${MPIEXEC_EXECUTABLE}' ${MPIEXEC_NUMPROC_FLAG}"
   LSDAE_VERSION="${PROJECT_VERSION}")
+
+if(TARGET lsdae_bench)
+  lsdae_add_tests(bench SOURCES bench_test.cpp LINK lsdae::lsdae nlohmann_json::nlohmann_json)
+  add_dependencies(test_bench lsdae_bench)
+  target_compile_definitions(test_bench PRIVATE
+    LSDAE_PROGRAM="$<TARGET_FILE:lsdae_bench>"
+    LSDAE_MPIRUN="'${MPIEXEC_EXECUTABLE}' ${MPIEXEC_NUMPROC_FLAG}")
+endif()
