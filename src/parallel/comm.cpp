@@ -30,9 +30,7 @@ SharedComm duplicate(MPI_Comm host) {
   auto copy = std::make_unique<MPI_Comm>();
   check_mpi(MPI_Comm_dup(host, copy.get()));
   return {copy.release(), [](MPI_Comm* comm) {
-            int finalized = 0;
-            MPI_Finalized(&finalized);
-            if (finalized == 0) {
+            if (!mpi_has_ended()) {
               MPI_Comm_free(comm);
             }
             delete comm;
@@ -91,6 +89,12 @@ std::vector<int> starts_of(const std::vector<int>& counts) {
   return starts;
 }
 
+/// A solution may outlive MPI, which would abort if it were called then.
+MPI_Comm live(MPI_Comm comm) {
+  require_mpi();
+  return comm;
+}
+
 int length(std::span<const double> values) { return static_cast<int>(values.size()); }
 
 }  // namespace
@@ -103,14 +107,14 @@ Comm::Comm(MPI_Comm host) : comm_(cached_duplicate(host)) {
 void Comm::together(const std::function<void()>& work) const {
   Outcome outcome = attempt(work);
   int culprit = outcome.status == Status::ok ? size_ : rank_;
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, get()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &culprit, 1, MPI_INT, MPI_MIN, live(get())));
   if (culprit == size_) {
     return;
   }
   int header[] = {static_cast<int>(outcome.status), static_cast<int>(outcome.message.size())};
-  check_mpi(MPI_Bcast(header, 2, MPI_INT, culprit, get()));
+  check_mpi(MPI_Bcast(header, 2, MPI_INT, culprit, live(get())));
   outcome.message.resize(header[1]);
-  check_mpi(MPI_Bcast(outcome.message.data(), header[1], MPI_CHAR, culprit, get()));
+  check_mpi(MPI_Bcast(outcome.message.data(), header[1], MPI_CHAR, culprit, live(get())));
   switch (static_cast<Status>(header[0])) {
     case Status::invalid_input:
       throw InvalidInput(outcome.message);
@@ -122,14 +126,14 @@ void Comm::together(const std::function<void()>& work) const {
 }
 
 void Comm::sum(std::span<double> values) const {
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), length(values), MPI_DOUBLE, MPI_SUM, get()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), length(values), MPI_DOUBLE, MPI_SUM, live(get())));
 }
 
 void Comm::max(std::span<double> values) const {
   for (double& value : values) {
     value = std::isnan(value) ? std::numeric_limits<double>::infinity() : value;
   }
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), length(values), MPI_DOUBLE, MPI_MAX, get()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, values.data(), length(values), MPI_DOUBLE, MPI_MAX, live(get())));
 }
 
 double Comm::sum(double value) const {
@@ -143,25 +147,25 @@ double Comm::max(double value) const {
 }
 
 std::int64_t Comm::count(std::int64_t local) const {
-  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &local, 1, MPI_INT64_T, MPI_SUM, get()));
+  check_mpi(MPI_Allreduce(MPI_IN_PLACE, &local, 1, MPI_INT64_T, MPI_SUM, live(get())));
   return local;
 }
 
 std::int64_t Comm::count_before(std::int64_t local) const {
   std::int64_t through = 0;
-  check_mpi(MPI_Scan(&local, &through, 1, MPI_INT64_T, MPI_SUM, get()));
+  check_mpi(MPI_Scan(&local, &through, 1, MPI_INT64_T, MPI_SUM, live(get())));
   return through - local;
 }
 
 std::vector<double> Comm::gather_all(double value) const {
   std::vector<double> values(size_);
-  check_mpi(MPI_Allgather(&value, 1, MPI_DOUBLE, values.data(), 1, MPI_DOUBLE, get()));
+  check_mpi(MPI_Allgather(&value, 1, MPI_DOUBLE, values.data(), 1, MPI_DOUBLE, live(get())));
   return values;
 }
 
 std::vector<double> Comm::exchange(std::span<const double> values, std::vector<int>& counts) const {
   const std::vector<int> sent = counts;
-  check_mpi(MPI_Alltoall(sent.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, get()));
+  check_mpi(MPI_Alltoall(sent.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, live(get())));
   std::vector<double> received;
   together([&] {
     const std::int64_t total = std::accumulate(counts.begin(), counts.end(), std::int64_t{0});
@@ -172,22 +176,22 @@ std::vector<double> Comm::exchange(std::span<const double> values, std::vector<i
     received.resize(total);
   });
   check_mpi(MPI_Alltoallv(values.data(), sent.data(), starts_of(sent).data(), MPI_DOUBLE, received.data(),
-                          counts.data(), starts_of(counts).data(), MPI_DOUBLE, get()));
+                          counts.data(), starts_of(counts).data(), MPI_DOUBLE, live(get())));
   return received;
 }
 
 void Comm::send(int to, std::span<const double> values) const {
-  check_mpi(MPI_Send(values.data(), length(values), MPI_DOUBLE, or_nobody(to), 0, get()));
+  check_mpi(MPI_Send(values.data(), length(values), MPI_DOUBLE, or_nobody(to), 0, live(get())));
 }
 
 void Comm::receive(int from, std::span<double> values) const {
-  check_mpi(
-      MPI_Recv(values.data(), length(values), MPI_DOUBLE, or_nobody(from), 0, get(), MPI_STATUS_IGNORE));
+  check_mpi(MPI_Recv(values.data(), length(values), MPI_DOUBLE, or_nobody(from), 0, live(get()),
+                     MPI_STATUS_IGNORE));
 }
 
 void Comm::send_and_receive(int to, std::span<const double> out, int from, std::span<double> in) const {
   check_mpi(MPI_Sendrecv(out.data(), length(out), MPI_DOUBLE, or_nobody(to), 0, in.data(), length(in),
-                         MPI_DOUBLE, or_nobody(from), 0, get(), MPI_STATUS_IGNORE));
+                         MPI_DOUBLE, or_nobody(from), 0, live(get()), MPI_STATUS_IGNORE));
 }
 
 }  // namespace detail

@@ -3,6 +3,8 @@
 #include <lsdae/error.hpp>
 #include <map>
 
+#include "parallel/startup.hpp"
+
 namespace lsdae::detail {
 namespace {
 
@@ -63,9 +65,13 @@ PetscLogEvent log_event(const char* name) {
 
 }  // namespace
 
-PetscScope::PetscScope(const Comm& comm)
-    : outer_ranks_(std::exchange(last_error().working_ranks, comm.size())) {
+PetscScope::PetscScope(const Comm& comm) : outer_ranks_(last_error().working_ranks) {
+  require_mpi();
+  if (!PetscInitializeCalled) {
+    throw Failure("this call needs PETSc, and came after PetscFinalize");
+  }
   check(PetscPushErrorHandler(record, nullptr));
+  last_error().working_ranks = comm.size();
 }
 
 PetscScope::~PetscScope() {

@@ -2,6 +2,8 @@
 
 #include <slepcsys.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <lsdae/error.hpp>
 
@@ -10,16 +12,8 @@
 namespace lsdae::detail {
 namespace {
 
-bool mpi_has_ended() {
-  int finalized = 0;
-  MPI_Finalized(&finalized);
-  return finalized != 0;
-}
-
 void start_mpi() {
-  if (mpi_has_ended()) {
-    throw Failure("lsdae was called after MPI_Finalize");
-  }
+  require_mpi();
   int initialized = 0;
   MPI_Initialized(&initialized);
   if (initialized != 0) {
@@ -35,10 +29,32 @@ void start_mpi() {
   });
 }
 
+/// Starting PETSc replaces the error handler of its communicator, and starting SLEPc seeds drand48. This
+/// puts both back.
+class HostState {
+ public:
+  HostState() {
+    MPI_Comm_get_errhandler(MPI_COMM_SELF, &handler_);
+    const unsigned short* const seed = seed48(seed_.data());
+    std::copy_n(seed, seed_.size(), seed_.begin());
+  }
+  HostState(const HostState&) = delete;
+  HostState& operator=(const HostState&) = delete;
+  ~HostState() {
+    MPI_Comm_set_errhandler(MPI_COMM_SELF, handler_);
+    MPI_Errhandler_free(&handler_);
+    seed48(seed_.data());
+  }
+
+ private:
+  MPI_Errhandler handler_ = MPI_ERRHANDLER_NULL;
+  std::array<unsigned short, 3> seed_{};
+};
+
 /// MPI_Finalize begins by deleting the attributes of MPI_COMM_SELF, while MPI still works.
 void end_petsc_with_mpi() {
   const auto finalize = [](MPI_Comm, int, void*, void*) {
-    return PetscInitializeCalled && SlepcFinalize() != success ? MPI_ERR_OTHER : MPI_SUCCESS;
+    return PetscInitializeCalled && PetscFinalize() != success ? MPI_ERR_OTHER : MPI_SUCCESS;
   };
   int key = MPI_KEYVAL_INVALID;
   MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, finalize, &key, nullptr);
@@ -46,19 +62,45 @@ void end_petsc_with_mpi() {
   MPI_Comm_free_keyval(&key);
 }
 
+void start_petsc() {
+  // On the world, this would hang when only a sub-communicator calls.
+  PETSC_COMM_WORLD = MPI_COMM_SELF;
+  check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  check(PetscInitializeNoArguments());
+  end_petsc_with_mpi();
+}
+
+/// It ends with PETSc, whoever ends that.
+void start_slepc() {
+  check(SlepcInitializeNoArguments());
+  check(PetscRegisterFinalize([] { return SlepcInitializeCalled ? SlepcFinalize() : success; }));
+}
+
 }  // namespace
+
+bool mpi_has_ended() {
+  int finalized = 0;
+  MPI_Finalized(&finalized);
+  return finalized != 0;
+}
+
+void require_mpi() {
+  if (mpi_has_ended()) {
+    throw Failure("lsdae was called after MPI_Finalize");
+  }
+}
 
 void start_libraries() {
   start_mpi();
+  if (PetscInitializeCalled && SlepcInitializeCalled) {
+    return;
+  }
+  const HostState kept;
   if (!PetscInitializeCalled) {
-    // On the world, this would hang when only a sub-communicator calls.
-    PETSC_COMM_WORLD = MPI_COMM_SELF;
-    check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-    check(PetscInitializeNoArguments());
-    end_petsc_with_mpi();
+    start_petsc();
   }
   if (!SlepcInitializeCalled) {
-    check(SlepcInitializeNoArguments());
+    start_slepc();
   }
 }
 

@@ -6,4 +6,8 @@ namespace lsdae::detail {
 /// except that starting MPI is.
 void start_libraries();
 
+bool mpi_has_ended();
+/// Throws Failure after MPI_Finalize.
+void require_mpi();
+
 }  // namespace lsdae::detail
