@@ -2,7 +2,7 @@
 function(lsdae_configure target)
   target_compile_features(${target} PRIVATE cxx_std_20)
   set_target_properties(${target} PROPERTIES
-    CXX_EXTENSIONS OFF
+    CXX_EXTENSIONS OFF C_STANDARD 99 C_EXTENSIONS OFF
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")

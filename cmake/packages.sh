@@ -12,12 +12,12 @@ is_installed() {
 
 is_provided() {
   case $1 in
-    PETSc) [[ -n ${PETSC_DIR:-} ]] || pkg-config --exists PETSc 2>/dev/null ;;
+    PETSc) [[ -n ${PETSC_DIR:-} ]] || pkg-config --exists petsc 2>/dev/null ;;
     self-built-PETSc) is_provided PETSc && ! is_installed libpetsc-real-dev ;;
     SLEPc)
       # PETSc's --download-slepc puts it beside PETSc.
       [[ -n ${SLEPC_DIR:-} || -e ${PETSC_DIR:-}/${PETSC_ARCH:-}/include/slepcconf.h ]] ||
-        pkg-config --exists SLEPc 2>/dev/null
+        pkg-config --exists slepc 2>/dev/null
       ;;
     *) command -v "$1" >/dev/null ;;
   esac

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lsdae/version.h>
 #include <lsdae/conditioning.hpp>
 #include <lsdae/convergence.hpp>
 #include <lsdae/diagnosis.hpp>

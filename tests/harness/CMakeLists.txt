@@ -1,9 +1,11 @@
+add_library(test_harness INTERFACE)
+target_include_directories(test_harness INTERFACE ${PROJECT_SOURCE_DIR}/tests)
+target_compile_definitions(test_harness INTERFACE LSDAE_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
+
 foreach(kind serial parallel)
   add_library(${kind}_test_main STATIC ${kind}_main.cpp)
   lsdae_configure(${kind}_test_main)
-  target_include_directories(${kind}_test_main PUBLIC ${PROJECT_SOURCE_DIR}/tests)
-  target_compile_definitions(${kind}_test_main PUBLIC LSDAE_TEST_DATA="${PROJECT_SOURCE_DIR}/tests/data")
-  target_link_libraries(${kind}_test_main PUBLIC Boost::unit_test_framework)
+  target_link_libraries(${kind}_test_main PUBLIC test_harness Boost::unit_test_framework)
 endforeach()
 target_link_libraries(parallel_test_main PUBLIC PkgConfig::LSDAE_PETSC MPI::MPI_CXX)
 

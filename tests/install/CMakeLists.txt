@@ -1,0 +1,21 @@
+foreach(way find_package pkg_config fetch_content_configures)
+  lsdae_add_host_script(install_${way} ${CMAKE_CURRENT_SOURCE_DIR}/hosts.sh ${way})
+endforeach()
+lsdae_add_host_script(install_petsc_choice ${CMAKE_CURRENT_SOURCE_DIR}/petsc_choice.sh)
+
+option(LSDAE_TEST_FETCH_CONTENT "Also test a host that clones the project and builds it, which takes minutes" OFF)
+if(LSDAE_TEST_FETCH_CONTENT)
+  lsdae_add_host_script(install_fetch_content ${CMAKE_CURRENT_SOURCE_DIR}/hosts.sh fetch_content)
+endif()
+
+# Each public header compiles alone, and those for C as C99.
+set(include_folder ${PROJECT_SOURCE_DIR}/include)
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE ${include_folder} ${include_folder}/*.h ${include_folder}/*.hpp)
+foreach(header IN LISTS headers)
+  string(REPLACE .h .c source ${header})
+  file(CONFIGURE OUTPUT headers/${source} CONTENT "#include <${header}>\nextern int not_empty;\n")
+  list(APPEND sources ${CMAKE_CURRENT_BINARY_DIR}/headers/${source})
+endforeach()
+add_library(test_headers OBJECT ${sources})
+lsdae_configure_test(test_headers)
+target_link_libraries(test_headers PRIVATE lsdae::lsdae)
