@@ -1,0 +1,16 @@
+get_directory_property(tutorials DIRECTORY ${PROJECT_SOURCE_DIR}/drivers/tutorials BUILDSYSTEM_TARGETS)
+foreach(tutorial IN LISTS tutorials)
+  lsdae_add_run(${tutorial} RANKS 1 3 COMMAND $<TARGET_FILE:${tutorial}>)
+endforeach()
+
+add_executable(test_gallery gallery.cpp)
+lsdae_configure_test(test_gallery)
+target_link_libraries(test_gallery PRIVATE lsdae::lsdae test_harness)
+file(GLOB gallery CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/drivers/gallery/*.toml)
+lsdae_add_run(gallery RANKS 1 3 COMMAND $<TARGET_FILE:test_gallery> ${gallery})
+
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/*.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page IN LISTS pages)
+  cmake_path(GET page STEM name)
+  lsdae_add_host_script(docs_${name} ${CMAKE_CURRENT_SOURCE_DIR}/run_page.sh ${page})
+endforeach()
