@@ -35,14 +35,16 @@ std::vector<double> coefficients_in(KSP ksp, const lsdae::Problem& problem, cons
 /// and takes off only the assembly.
 double factor_solve_seconds(const lsdae::Problem& problem, const lsdae::Options& options) {
   const double start = wall_clock();
-  std::optional<lsdae::System> system(std::in_place, MPI_COMM_SELF, problem, options);
+  std::optional<lsdae::System> system;
+  const double busy = seconds_of([&] { system.emplace(MPI_COMM_SELF, problem, options); });
   const double construction = wall_clock() - start;
   double assembly = 0;
   const double rest = seconds_of([&] {
     assembly = system->solve().summary().seconds.assemble;
     system.reset();
   });
-  return construction - assembly + rest;
+  // The summary has wall-clock times, which other programs can stretch.
+  return std::min(construction - assembly, busy) + rest;
 }
 
 }  // namespace
