@@ -22,6 +22,7 @@ TwoSolves solve_twice(const Example& example, const Case& mesh) {
     std::ranges::transform(values, values.begin(), [](double value) { return 2 * value; });
   };
   std::vector<double> values;
+  values.reserve(example.problem.conditions.size());
   for (const lsdae::Condition& condition : example.problem.conditions) {
     values.push_back(2 * condition.value);
   }
