@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <csignal>
 #include <lsdae/error.hpp>
 
 #include "launch.hpp"
@@ -127,6 +128,8 @@ lsdae::Status run(const std::vector<std::string>& words) {
 int main(int argc, char** argv) {
   bench::remember_start(argv[0]);
   PetscCall(SlepcInitializeNoArguments());
+  // PETSc would report a closed pipe as a crash.
+  std::signal(SIGPIPE, SIG_DFL);
   bench::use_one_blas_thread();
   const lsdae::Status status = bench::run({argv + 1, argv + argc});
   PetscCall(SlepcFinalize());
