@@ -23,7 +23,7 @@ void arrange_rows(std::span<const RowBlock> blocks, const std::vector<int>& plac
   for (const RowBlock& block : blocks) {
     const std::size_t first = leading.size();
     leading.resize(first + block.slots.size(), columns);
-    for (const Piece& piece : block.pieces) {
+    for (const ColumnPiece& piece : block.pieces) {
       int& last_row = leading[first + piece.length - 1];
       last_row = std::min(last_row, places[piece.column]);
     }
@@ -51,7 +51,7 @@ void arrange_rows(std::span<const RowBlock> blocks, const std::vector<int>& plac
 
 void arrange_terms(std::span<const RowBlock> blocks, const std::vector<int>& places, Front& front) {
   for (const RowBlock& block : blocks) {
-    for (const Piece& piece : block.pieces) {
+    for (const ColumnPiece& piece : block.pieces) {
       ++front.columns[places[piece.column]].end_term;
     }
   }
@@ -63,7 +63,7 @@ void arrange_terms(std::span<const RowBlock> blocks, const std::vector<int>& pla
   front.terms.resize(count);
   int rows = 0;
   for (const RowBlock& block : blocks) {
-    for (const Piece& piece : block.pieces) {
+    for (const ColumnPiece& piece : block.pieces) {
       front.terms[front.columns[places[piece.column]].end_term++] = {piece.from, piece.length, rows,
                                                                      piece.offset, piece.factor};
     }

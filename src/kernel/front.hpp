@@ -16,7 +16,7 @@ namespace lsdae::detail {
 enum class From { values, values_over_step, work, carry };
 
 /// Part of a column: `factor` times `length` consecutive entries, for the first rows of a RowBlock.
-struct Piece {
+struct ColumnPiece {
   int column = 0;
   From from = From::work;
   std::size_t offset = 0;
@@ -27,7 +27,7 @@ struct Piece {
 /// Rows that enter a front together.
 struct RowBlock {
   std::vector<int> slots;
-  std::vector<Piece> pieces;
+  std::vector<ColumnPiece> pieces;
 };
 
 /// Householder QR of stacked row blocks. The first `pivots` rows of R are kept for back substitution, and

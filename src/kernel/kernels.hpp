@@ -24,10 +24,9 @@ struct AssemblyJob {
   const EntrySource* value_entries;
   const double* plain_table;
   const double* integrated_table;
-  /// A row is multiplied by these three: of its node, its equation, and its batch and lane.
+  /// A row is multiplied by both: that of its node, and that of its batch, equation and lane.
   const double* node_scales;
   const double* equation_scales;
-  const double* interval_scales;
   /// Then applied across the nodes, row by row. May be null.
   const double* mixing;
 };

@@ -106,8 +106,8 @@ std::vector<RowBlock> plan_interior(const BlockPattern& pattern, StepPlan& plan)
   std::vector<std::vector<RowBlock>> waiting(groups.size() + 1);
   const auto hand_on = [&](RowBlock block) {
     if (!block.pieces.empty()) {
-      const Piece first =
-          std::ranges::min(block.pieces, {}, [&](const Piece& piece) { return rank[piece.column]; });
+      const ColumnPiece first =
+          std::ranges::min(block.pieces, {}, [&](const ColumnPiece& piece) { return rank[piece.column]; });
       waiting[front_of[first.column]].push_back(std::move(block));
     }
   };
@@ -121,7 +121,7 @@ std::vector<RowBlock> plan_interior(const BlockPattern& pattern, StepPlan& plan)
     const std::vector<RowBlock> blocks = std::move(waiting[g]);
     std::vector<int> columns = groups[g];
     for (const RowBlock& block : blocks) {
-      for (const Piece& piece : block.pieces) {
+      for (const ColumnPiece& piece : block.pieces) {
         if (front_of[piece.column] != g && std::exchange(seen_in[piece.column], g) != g) {
           columns.push_back(piece.column);
         }
@@ -146,8 +146,8 @@ std::vector<RowBlock> plan_interior(const BlockPattern& pattern, StepPlan& plan)
 /// Puts first - second in place of each of the `old` columns.
 void substitute(RowBlock& block, std::span<const int> old, std::span<const int> first,
                 std::span<const int> second) {
-  std::vector<Piece> pieces;
-  for (const Piece& piece : block.pieces) {
+  std::vector<ColumnPiece> pieces;
+  for (const ColumnPiece& piece : block.pieces) {
     const auto found = std::ranges::lower_bound(old, piece.column);
     pieces.push_back(piece);
     if (found != old.end() && *found == piece.column) {

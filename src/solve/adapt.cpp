@@ -6,7 +6,7 @@
 
 #include "conditioning/random.hpp"
 #include "parallel/memory.hpp"
-#include "problem/validate.hpp"
+
 #include "solve/defect.hpp"
 #include "solve/refine.hpp"
 
@@ -16,22 +16,6 @@ namespace {
 /// All rounds together may have this many times the intervals of the largest.
 constexpr int work_in_meshes = 8;
 
-double excess_of(const Task& task, const Round& round) {
-  double excess = 0;
-  for (const int u : shown_of(task.problem)) {
-    excess = std::max(excess, quotient(round.estimate[u], task.atol() + task.rtol() * round.sizes[u]));
-  }
-  return excess;
-}
-
-double relative_estimate(const Task& task, const Round& round) {
-  double largest = 0;
-  for (const int u : shown_of(task.problem)) {
-    largest = std::max(largest, quotient(round.estimate[u], round.sizes[u]));
-  }
-  return largest;
-}
-
 void report(const Task& task, const Layout& layout, const Round& round, int number) {
   if (!task.options.monitor && !task.options.progress) {
     return;
@@ -40,8 +24,8 @@ void report(const Task& task, const Layout& layout, const Round& round, int numb
   const std::string line =
       fmt::format("round {:3}: {:6} intervals, degree {:2}, ", number, layout.mesh.intervals(),
                   round.solution().space->degree) +
-      (round.is_finite ? fmt::format("relative error {:.1e}, from noise {:.1e}",
-                                     relative_estimate(task, round), round.rounding)
+      (round.is_finite ? fmt::format("relative error {:.1e}, from noise {:.1e}", round.relative_estimate(),
+                                     round.rounding)
                        : "singular") +
       (growth > 0 ? fmt::format(", weighted for a growth of {:.0e}", std::exp(growth)) : "") +
       (round.stagnates ? ", unresolved" : "") + (round.weak ? ", weak mode" : "");
@@ -103,23 +87,19 @@ class Rounds {
                  : go_on(bisect(layout_, std::vector<bool>(layout_.mesh.local_intervals(), true)));
     }
     std::vector<bool> missed;
-    if (!result_.best || excess_of(task_, *round) < result_.best->excess) {
-      missed = round->stagnates && excess_of(task_, *round) > 1 ? missed
-                                                                : check_between_nodes(task_, layout_, *round);
-      keep_if_best(*round);
+    if (!result_.best || excess_of(task_, round->estimate, round->sizes) < result_.best->excess) {
+      missed = check_between_nodes(task_, layout_, *round);
+      improve(task_, layout_, *round, result_.best);
     }
     report(task_, layout_, *round, result_.rounds);
     result_.saw_growth = result_.saw_growth || (round->weak && round->weak->envelope);
-    if (result_.best->excess <= 1) {
+    const bool met = result_.best->excess <= 1;
+    std::optional<Layout> next = met ? std::nullopt : refiner_.next(layout_, *round, missed);
+    if (!next || has_stalled(*round)) {
       result_.holds_all_modes =
           task_.problem.conditions.empty() || holds_all_modes(task_, layout_, *round->system);
-      return end(Ending::met);
-    }
-    round->system.reset();
-    std::optional<Layout> next = refiner_.next(layout_, *round, missed);
-    if (!next || has_stalled(*round)) {
-      return end(round->weak && (round->weak->is_free || round->stagnates) ? Ending::free_mode
-                                                                           : Ending::rounding);
+      const bool free = round->weak && (round->weak->is_free || round->stagnates);
+      return end(met ? Ending::met : free ? Ending::free_mode : Ending::rounding);
     }
     return go_on(std::move(*next));
   }
@@ -133,14 +113,6 @@ class Rounds {
         throw;
       }
       return std::nullopt;
-    }
-  }
-
-  void keep_if_best(const Round& round) {
-    const double excess = excess_of(task_, round);
-    if (!result_.best || excess < result_.best->excess) {
-      task_.comm.together(
-          [&] { result_.best = {layout_, round.solution(), round.estimate, round.sizes, excess}; });
     }
   }
 

@@ -1,22 +1,10 @@
 #pragma once
 
 #include <optional>
-#include <string>
-#include <vector>
 
-#include "solve/round.hpp"
+#include "solve/candidate.hpp"
 
 namespace lsdae::detail {
-
-/// One round's solution, with what is known of it.
-struct Candidate {
-  Layout layout;
-  SolutionData solution;
-  std::vector<double> estimate;
-  std::vector<double> sizes;
-  /// The largest estimate of a shown unknown over what the tolerance allows it.
-  double excess;
-};
 
 /// Why the rounds ended.
 enum class Ending {
@@ -34,7 +22,7 @@ struct Adapted {
   /// None only after a breakdown.
   std::optional<Candidate> best;
   Ending ending = Ending::cap;
-  /// Whether the best layout also follows data that excite all modes. Only tried if the tolerance is met.
+  /// Whether the last layout also follows data that excite all modes. Not tried at the cap.
   bool holds_all_modes = false;
   /// Whether any round found a mode that grows beyond its weights.
   bool saw_growth = false;

@@ -24,13 +24,15 @@ class DefectMeter {
         values_(space_.unknowns, points),
         defects_(space_.unknowns, points) {}
 
-  double largest(std::int64_t j) {
+  struct Defect {
+    double anywhere = 0;
+    /// Without the two ends of the whole interval, where data may be singular and still have a solution.
+    double inside = 0;
+  };
+
+  Defect largest(std::int64_t j) {
     const Mesh& mesh = space_.mesh;
     mesh.times(j, 1, taus_, times_);
-    // Data may be singular at the very ends, and still have a solution.
-    times_.front() = mesh.owns_start() && j == 0 ? times_[1] : times_.front();
-    times_.back() =
-        mesh.owns_end() && j + 1 == mesh.local_intervals() ? times_[times_.size() - 2] : times_.back();
     forcing_.take(forcing_of(problem_), times_);
     for (int u = 0; u < space_.unknowns; ++u) {
       std::copy_n(forcing_.of(u), times_.size(), defects_.row(u).begin());
@@ -42,14 +44,16 @@ class DefectMeter {
     }
     subtract(derivative_matrix_of(problem_));
 
-    const std::size_t first = times_[0] == times_[1] ? 1 : 0;
-    const std::size_t count = times_.size() - first - (times_.back() == times_[times_.size() - 2] ? 1 : 0);
-    double result = 0;
+    const std::size_t first = mesh.owns_start() && j == 0 ? 1 : 0;
+    const std::size_t end = times_.size() - (mesh.owns_end() && j + 1 == mesh.local_intervals() ? 1 : 0);
+    Defect result;
     for (int e = 0; e < space_.unknowns; ++e) {
-      result =
-          std::max(result, weights_.equations[e] * largest_magnitude(defects_.row(e).subspan(first, count)));
+      const std::span<const double> row = defects_.row(e);
+      result.anywhere = std::max(result.anywhere, weights_.of(j, e) * largest_magnitude(row));
+      result.inside =
+          std::max(result.inside, weights_.of(j, e) * largest_magnitude(row.subspan(first, end - first)));
     }
-    return result * weights_.intervals[j];
+    return result;
   }
 
  private:
@@ -93,6 +97,7 @@ std::vector<bool> check_between_nodes(const Task& task, const Layout& layout, Ro
   const Mesh& mesh = round.reference.space->mesh;
   const double full_size = layout.row_size();
   std::vector<bool> missed;
+  std::vector<double> factors;
   double worst = 0;
   task.comm.together([&] {
     constexpr int few = 17;
@@ -104,15 +109,22 @@ std::vector<bool> check_between_nodes(const Task& task, const Layout& layout, Ro
     DefectMeter sparse(task, round, few);
     DefectMeter dense(task, round, static_cast<int>(most) + 1);
     for (std::int64_t j = 0; j < mesh.local_intervals(); ++j) {
-      const double defect = (times_for(j) > few ? dense : sparse).largest(j);
-      missed.push_back(defect > surprising * round.intervals[j].residual_level);
-      worst = std::max(worst, missed.back() ? defect / full_size : 0);
+      const auto [anywhere, inside] = (times_for(j) > few ? dense : sparse).largest(j);
+      const IntervalState& state = round.intervals[j];
+      missed.push_back(inside > surprising * state.residual_level);
+      worst = std::max(worst, missed.back() ? inside / full_size : 0);
+      // At a singularity such as that of sqrt(t), the error falls so slowly with the degree that it is up to
+      // some N times the change. The nodes stay away from there, but the defect shows it.
+      const double factor = std::min(quotient(anywhere, state.residual_level), 4.0 * layout.degree + 8);
+      factors.push_back(state.above_noise > surprising ? factor : 0);
     }
   });
   worst = std::min(task.comm.max(worst), 1.0);
+  const std::vector<double> slow =
+      round.changes.largest(task.comm, [&](std::int64_t j) { return std::max(factors[j] - 1, 0.0); });
   for (std::size_t u = 0; u < round.estimate.size(); ++u) {
     // If all that the nodes saw is zero, the solution has no size to go by.
-    round.estimate[u] += worst * (round.sizes[u] > 0 ? round.sizes[u] : round.units.unknowns[u]);
+    round.estimate[u] += slow[u] + worst * (round.sizes[u] > 0 ? round.sizes[u] : round.units.unknowns[u]);
   }
   return missed;
 }

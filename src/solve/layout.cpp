@@ -1,9 +1,9 @@
 #include "solve/layout.hpp"
 
 #include <algorithm>
-#include <limits>
 
 #include "problem/validate.hpp"
+#include "space/space.hpp"
 #include "support/option_table.hpp"
 
 namespace lsdae::detail {
@@ -24,36 +24,6 @@ std::vector<double> points_around_features(const Problem& problem) {
   }
   std::erase_if(points, [&](double t) { return t <= problem.start || t >= problem.end; });
   return points;
-}
-
-/// The value of the envelope at both ends of the whole interval. Collective.
-std::array<double, 2> end_sizes(const Layout& layout) {
-  const Mesh& mesh = layout.mesh;
-  std::array sizes{mesh.owns_start() ? layout.envelope.size(0) : 0,
-                   mesh.owns_end() ? layout.envelope.size(mesh.local_intervals() - 1) : 0};
-  mesh.comm().max(sizes);
-  return sizes;
-}
-
-RowWeights row_weights(const Task& task, const Layout& layout) {
-  RowWeights weights;
-  const double middle = layout.row_size();
-  for (const double terms : layout.units.equations) {
-    weights.equations.push_back(middle / terms);
-  }
-  task.comm.together([&] {
-    for (const double level : layout.envelope.levels) {
-      weights.intervals.push_back(std::exp(-level));
-    }
-  });
-  const auto [at_start, at_end] = end_sizes(layout);
-  for (const Condition& condition : task.problem.conditions) {
-    // A condition then counts as much as an equation over the whole interval.
-    const double terms = terms_of(condition, layout.units, at_start, at_end);
-    weights.conditions.push_back(
-        terms > 0 ? task.options.condition_weight * std::sqrt(task.length()) * middle / terms : 0);
-  }
-  return weights;
 }
 
 }  // namespace
@@ -114,19 +84,8 @@ Layout bisect(const Layout& layout, const std::vector<bool>& marked) {
   return {Mesh(comm, left_ends, mesh.end()),
           layout.degree,
           {rebalance(comm, envelope.levels), rebalance(comm, envelope.rises)},
-          layout.units};
-}
-
-std::unique_ptr<SystemData> discretize(const Task& task, const Layout& layout, const Options& options,
-                                       int degree) {
-  const Problem& problem = task.problem;
-  std::shared_ptr<const Space> space;
-  task.comm.together([&] {
-    space = std::make_shared<const Space>(layout.mesh, problem.unknowns, problem.differentiated,
-                                          ReferenceBasis(options.basis, degree, options.basis_points));
-  });
-  return std::make_unique<SystemData>(Discretization(space, problem, options, row_weights(task, layout)),
-                                      problem, options, NormScales{layout.units.unknowns, task.scaling.time});
+          layout.units,
+          layout.oversampling};
 }
 
 }  // namespace lsdae::detail

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <cmath>
-#include <memory>
+
 #include <vector>
 
 #include "solve/units.hpp"
 #include "space/mesh.hpp"
-#include "system/system_data.hpp"
 
 namespace lsdae::detail {
 
@@ -27,6 +26,8 @@ struct Layout {
   int degree;
   Envelope envelope;
   Units units;
+  /// The nodes are this many times N + 1. More of them average out rounding errors.
+  int oversampling = 1;
 
   /// The difference between the envelope's highest and lowest level. Collective.
   [[nodiscard]] double growth() const;
@@ -42,9 +43,5 @@ Layout first_layout(const Task& task);
 
 /// With the marked local intervals halved, and all rebalanced across the ranks. Collective.
 Layout bisect(const Layout& layout, const std::vector<bool>& marked);
-
-/// The weighted least-squares problem of a layout, at the given degree. Collective.
-std::unique_ptr<SystemData> discretize(const Task& task, const Layout& layout, const Options& options,
-                                       int degree);
 
 }  // namespace lsdae::detail

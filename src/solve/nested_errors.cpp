@@ -1,9 +1,9 @@
 #include "solve/nested_errors.hpp"
 
 #include <cmath>
-#include <numeric>
 
 #include "polynomial/nodes.hpp"
+#include "support/index_range.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -14,17 +14,6 @@ Rule rule_with_ends(int degree) {
   rule.nodes.insert(rule.nodes.end(), {0, 1});
   rule.weights.insert(rule.weights.end(), {0, 0});
   return rule;
-}
-
-/// The norms count the hidden unknowns too.
-SolutionData showing_all(const SolutionData& solution) {
-  SolutionData all;
-  solution.space->comm().together([&] {
-    all = solution;
-    all.shown.resize(solution.space->unknowns);
-    std::iota(all.shown.begin(), all.shown.end(), 0);
-  });
-  return all;
 }
 
 struct Sums {
@@ -41,11 +30,12 @@ Sums compare(const SolutionData& coarse, const SolutionData& fine, bool derivati
   const std::int64_t local = space.mesh.local_intervals();
   const auto most = static_cast<std::int64_t>(space.comm().max(static_cast<double>(local)));
   Sums sums{0, std::vector<double>(space.unknowns)};
+  const std::vector<int> all = index_range(0, space.unknowns);
   std::vector<double> times;
   for (std::int64_t first = 0; first < most; first += chunk) {
     space.mesh.times(first, std::clamp<std::int64_t>(local - first, 0, chunk), rule.nodes, times);
-    const std::vector<double> computed = evaluate(coarse, times, derivatives);
-    const std::vector<double> wanted = evaluate(fine, times, derivatives);
+    const std::vector<double> computed = evaluate(coarse, all, times, derivatives);
+    const std::vector<double> wanted = evaluate(fine, all, times, derivatives);
     for (std::int64_t i = 0; i < std::ssize(times); ++i) {
       const double weight = space.mesh.step(first + i / points) * rule.weights[i % points];
       for (int u = 0; u < (derivatives ? space.differentiated : space.unknowns); ++u) {
@@ -62,11 +52,13 @@ Sums compare(const SolutionData& coarse, const SolutionData& fine, bool derivati
 
 }  // namespace
 
+std::vector<double> nested_distances(const SolutionData& coarse, const SolutionData& fine) {
+  return compare(coarse, fine, false).largest;
+}
+
 Errors nested_errors(const SolutionData& coarse, const SolutionData& fine) {
-  const SolutionData all_coarse = showing_all(coarse);
-  const SolutionData all_fine = showing_all(fine);
-  const Sums values = compare(all_coarse, all_fine, false);
-  const Sums derivatives = compare(all_coarse, all_fine, true);
+  const Sums values = compare(coarse, fine, false);
+  const Sums derivatives = compare(coarse, fine, true);
   Errors errors{std::sqrt(values.squares), std::sqrt(values.squares + derivatives.squares)};
   for (const int unknown : coarse.shown) {
     errors.max.emplace_back(values.largest[unknown]);

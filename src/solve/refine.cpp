@@ -2,6 +2,7 @@
 
 #include <array>
 #include <limits>
+#include <utility>
 
 namespace lsdae::detail {
 namespace {
@@ -31,7 +32,7 @@ double spread(const Units& old, const Units& fresh) {
 }  // namespace
 
 Refiner::Choice Refiner::follow_weak_mode(const Layout& layout, const WeakMode& weak) const {
-  Choice choice{std::vector<bool>(weak.roughness.size()), layout.degree};
+  Choice choice{weak.steep, layout.degree};
   const double worst = task_.comm.max(largest_magnitude(weak.roughness));
   if (weak.is_free || worst < 1e-16) {
     return choice;
@@ -42,7 +43,7 @@ Refiner::Choice Refiner::follow_weak_mode(const Layout& layout, const WeakMode& 
     return choice;
   }
   for (std::size_t j = 0; j < choice.halved.size(); ++j) {
-    choice.halved[j] = weak.roughness[j] >= marked_share * worst;
+    choice.halved[j] = weak.steep[j] || weak.roughness[j] >= marked_share * worst;
   }
   return choice;
 }
@@ -86,10 +87,11 @@ Refiner::Choice Refiner::follow_indicators(const Layout& layout, const Round& ro
   if (can_raise && worst.decay <= smooth) {
     choice.degree = raised_degree(layout.degree, worst);
   }
-  // At a layer the worst interval shrinks from round to round. If it moves on instead, the fit has given up
-  // on the whole rest, of which the indicators say nothing.
-  const bool spreads = round.stagnates && stagnant_step_ && worst_step > 0.75 * *stagnant_step_;
-  stagnant_step_ = round.stagnates ? std::optional(worst_step) : std::nullopt;
+  // At a layer the worst interval shrinks from round to round. If it moves on instead, and nothing is gained,
+  // the fit has given up on the whole rest, of which the indicators say nothing.
+  const bool spreads = worst_step > 0.75 * std::exchange(worst_step_, worst_step) &&
+                       choice.degree == layout.degree &&
+                       (round.stagnates || round.relative_estimate() > least_estimate_ / 2);
   for (std::int64_t j = 0; j < mesh.local_intervals(); ++j) {
     const bool left_to_degree = can_raise && round.intervals[j].decay <= smooth;
     choice.halved[j] = (indicator(j) >= marked_share * largest && !left_to_degree) ||
@@ -98,25 +100,42 @@ Refiner::Choice Refiner::follow_indicators(const Layout& layout, const Round& ro
   return choice;
 }
 
+bool Refiner::tries_other_weights(const Layout& layout, const Round& round) {
+  if (round.weak && round.weak->envelope) {
+    return ++reweightings_ <= 20;
+  }
+  return spread(layout.units, round.units) > 30 && ++reweightings_ <= 2;
+}
+
+bool Refiner::tries_more_nodes(const Layout& layout, const Round& round) const {
+  constexpr std::int64_t affordable = 20'000;
+  const std::int64_t m = task_.problem.unknowns;
+  return task_.index > 1 && !round.weak && !task_.needs_own_solution() &&
+         layout.oversampling * layout.degree < 100 &&
+         layout.oversampling * layout.mesh.intervals() * m * m < affordable;
+}
+
 std::optional<Layout> Refiner::next(const Layout& layout, const Round& round,
                                     const std::vector<bool>& missed) {
   const Mesh& mesh = layout.mesh;
-  const bool follows_mode = round.weak && (round.stagnates || round.weak->is_free);
-  Choice choice = follows_mode ? follow_weak_mode(layout, *round.weak) : follow_indicators(layout, round);
+  Choice choice = round.weak ? follow_weak_mode(layout, *round.weak) : follow_indicators(layout, round);
+  least_estimate_ = std::min(least_estimate_, round.relative_estimate());
   bool halves = false;
   for (std::int64_t j = 0; j < mesh.local_intervals(); ++j) {
     choice.halved[j] = (choice.halved[j] || (!missed.empty() && missed[j])) && can_be_halved(mesh, j);
     halves = halves || choice.halved[j];
   }
-  const bool new_envelope = round.weak && round.weak->envelope;
+  const Envelope& envelope = round.weak && round.weak->envelope ? *round.weak->envelope : layout.envelope;
+  Layout next{mesh, choice.degree, envelope, round.units, layout.oversampling};
   if (task_.comm.any(halves) || choice.degree != layout.degree) {
     reweightings_ = 0;
-  } else if (new_envelope ? ++reweightings_ > 20
-                          : spread(layout.units, round.units) < 30 || ++reweightings_ > 2) {
-    return std::nullopt;
+    return bisect(next, choice.halved);
   }
-  return bisect({mesh, choice.degree, new_envelope ? *round.weak->envelope : layout.envelope, round.units},
-                choice.halved);
+  if (tries_other_weights(layout, round)) {
+    return next;
+  }
+  next.oversampling *= 4;
+  return tries_more_nodes(layout, round) ? std::optional(std::move(next)) : std::nullopt;
 }
 
 }  // namespace lsdae::detail

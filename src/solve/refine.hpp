@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -24,11 +25,15 @@ class Refiner {
 
   [[nodiscard]] Choice follow_weak_mode(const Layout& layout, const WeakMode& weak) const;
   Choice follow_indicators(const Layout& layout, const Round& round);
+  /// For rounds in which neither the mesh nor the degree changes.
+  bool tries_other_weights(const Layout& layout, const Round& round);
+  [[nodiscard]] bool tries_more_nodes(const Layout& layout, const Round& round) const;
   [[nodiscard]] int raised_degree(int degree, const IntervalState& worst) const;
 
   const Task& task_;
-  /// Of the worst interval in the round before, if that stagnated.
-  std::optional<double> stagnant_step_;
+  /// The length of the worst interval in the round before, and the least relative estimate before this round.
+  double worst_step_ = std::numeric_limits<double>::infinity();
+  double least_estimate_ = std::numeric_limits<double>::infinity();
   /// Rounds that changed only the weights, since the mesh last changed.
   int reweightings_ = 0;
 };

@@ -11,7 +11,7 @@ double square(double x) { return x * x; }
 void measure_interval(const Discretization& discretization, std::int64_t j, std::span<const double> residual,
                       std::span<const double> change, const Rounding& rounding, Residuals& result) {
   const BlockPattern& pattern = discretization.matrix().pattern();
-  const RowWeights& weights = discretization.weights();
+  const int spare_nodes = pattern.nodes - pattern.degree;
   const double root_step = std::sqrt(discretization.space()->mesh.step(j));
   ResidualNorms& norms = result.intervals[j];
   for (int e = 0; e < pattern.unknowns; ++e) {
@@ -25,21 +25,32 @@ void measure_interval(const Discretization& discretization, std::int64_t j, std:
       norms.noise += square(rounding.noise()[i]);
     }
     norms.residual += left;
-    result.terms(j, e) = std::sqrt(terms) / (root_step * weights.equations[e] * weights.intervals[j]);
-    // The fit absorbs all but one of an equation's M degrees of freedom.
-    result.observed(j, e) = std::sqrt(left);
+    result.terms(j, e) = std::sqrt(terms) / root_step;
+    // The fit absorbs N of an equation's M degrees of freedom.
+    result.observed(j, e) = std::sqrt(left / spare_nodes);
   }
 }
 
-/// Where the solution has decayed, errors come from the rounding elsewhere.
-void raise_noise_to_global_level(const Mesh& mesh, std::vector<ResidualNorms>& intervals) {
-  double total = 0;
-  for (const ResidualNorms& norms : intervals) {
-    total += norms.noise;
+/// Where the solution has decayed, errors come from the rounding elsewhere. That is judged both with the
+/// weights and without them, since they may expect a growth that this solution lacks.
+void raise_noise_to_global_level(const Discretization& discretization, Residuals& result) {
+  const Mesh& mesh = discretization.space()->mesh;
+  const RowWeights& weights = discretization.weights();
+  const std::vector<double> weighted = result.terms.largest(mesh.comm());
+  std::vector<double> plain(weighted.size());
+  for (std::int64_t j = 0; j < mesh.local_intervals(); ++j) {
+    for (int e = 0; e < std::ssize(plain); ++e) {
+      plain[e] = std::max(plain[e], result.terms(j, e) / weights.of(j, e));
+    }
   }
-  const double density = mesh.comm().sum(total) / (mesh.end() - mesh.start());
-  for (std::int64_t j = 0; j < std::ssize(intervals); ++j) {
-    intervals[j].noise = std::max(intervals[j].noise, 0.1 * density * mesh.step(j));
+  mesh.comm().max(plain);
+  for (std::int64_t j = 0; j < mesh.local_intervals(); ++j) {
+    double floor = 0;
+    for (int e = 0; e < std::ssize(plain); ++e) {
+      floor += square(std::numeric_limits<double>::epsilon() / 8 *
+                      std::min(weighted[e], plain[e] * weights.of(j, e)));
+    }
+    result.intervals[j].noise = std::max(result.intervals[j].noise, floor * mesh.step(j));
   }
 }
 
@@ -73,7 +84,7 @@ Residuals measure_residuals(const Discretization& discretization, std::span<cons
       measure_interval(discretization, j, residual, change, rounding, result);
     }
   });
-  raise_noise_to_global_level(mesh, result.intervals);
+  raise_noise_to_global_level(discretization, result);
 
   std::array<double, 6> sums{};
   for (const ResidualNorms& norms : result.intervals) {

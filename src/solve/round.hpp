@@ -35,17 +35,24 @@ struct Round {
   /// For each unknown: the estimate of max |error|, and the size that rtol refers to.
   std::vector<double> estimate;
   std::vector<double> sizes;
-  /// The largest part of a relative estimate that is due to rounding.
+  /// For each local interval and unknown, the largest difference between the two degrees.
+  Table changes;
+  /// The largest part of a relative estimate that is due to noise in the rows.
   double rounding = 0;
   /// The higher degree hardly lowered the residual: the fit has given up something that it cannot resolve.
   bool stagnates = false;
+  /// The residuals are not far above their rounding errors.
+  bool is_near_floor = false;
   std::vector<IntervalState> intervals;
   std::optional<WeakMode> weak;
   /// For the next round, under the weak mode's envelope if it has one.
   Units units;
+
   Summary::Seconds seconds;
 
   [[nodiscard]] const SolutionData& solution() const { return own ? *own : reference; }
+  /// The largest estimate of a shown unknown, relative to its size.
+  [[nodiscard]] double relative_estimate() const;
 };
 
 /// Collective.

@@ -4,8 +4,10 @@
 
 #include "parallel/database.hpp"
 #include "solve/defect.hpp"
+#include "solve/weights.hpp"
 #include "solve/well_posed.hpp"
 #include "support/option_table.hpp"
+#include "system/dump.hpp"
 #include "system/view.hpp"
 
 namespace lsdae {
@@ -92,7 +94,8 @@ std::string shortfall(const Task& task, const Attempt& attempt, const SolutionDa
 
 /// The rounds keep no system, so the best one is set up again for the viewers.
 void show_system(const Task& task, const Candidate& best) {
-  const auto system = discretize(task, best.layout, task.options, best.solution.space->degree);
+  const auto system = discretize(task, best.layout, row_weights(task, best.layout), task.options,
+                                 best.solution.space->degree);
   dump_from_options(system->discretization, task.options);
   if (task.options.view) {
     system->solver.solve_roughly({});

@@ -14,11 +14,17 @@ Task::Task(Comm ranks, Problem dae, Options resolved, Scaling fitted, int differ
       scaling(std::move(fitted)),
       index(differentiation_index) {
   comm.together([&] {
+    derivative_sizes = entry_sizes(problem, derivative_matrix_of(problem));
+    value_sizes = entry_sizes(problem, value_matrix_of(problem));
+    for (std::vector<EntrySize>* sizes : {&derivative_sizes, &value_sizes}) {
+      std::ranges::sort(*sizes, {},
+                        [](const EntrySize& entry) { return std::pair(entry.row, entry.column); });
+    }
     std::map<std::pair<int, int>, double> sums;
-    for (const auto& [row, column, size] : entry_sizes(problem, derivative_matrix_of(problem))) {
+    for (const auto& [row, column, size] : derivative_sizes) {
       sums[{row, column}] += size / length();
     }
-    for (const auto& [row, column, size] : entry_sizes(problem, value_matrix_of(problem))) {
+    for (const auto& [row, column, size] : value_sizes) {
       sums[{row, column}] += size;
     }
     for (const auto& [position, size] : sums) {

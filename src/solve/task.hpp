@@ -34,6 +34,9 @@ struct Task {
   int index;
   /// |B| + |A| / length: the size of each term if its unknown has size 1 and varies slowly.
   std::vector<EntrySize> couplings;
+  /// The largest size of each entry of A and of B, row by row.
+  std::vector<EntrySize> derivative_sizes;
+  std::vector<EntrySize> value_sizes;
 };
 
 }  // namespace lsdae::detail

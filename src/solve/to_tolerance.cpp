@@ -1,5 +1,7 @@
 #include "solve/to_tolerance.hpp"
 
+#include "solve/nested_errors.hpp"
+
 namespace lsdae::detail {
 namespace {
 
@@ -17,12 +19,31 @@ Adapted probe(const Task& task, Layout layout) {
     print_line(task.comm, "with generic data, to see whether the conditions hold all modes:");
   }
   layout.degree = std::max(layout.degree, 8);
+
   return adapt(generic, std::move(layout));
 }
 
 bool shows_singularity(const Task& task, const Adapted& probed) {
   return is_two_point(task.problem) &&
          (probed.ending == Ending::free_mode || probed.ending == Ending::breakdown);
+}
+
+/// From the probe's layout, on which a faint layer or a hidden growth shows.
+Adapted adapt_again(const Task& task, const Adapted& probed, const Candidate& first) {
+  Layout layout = probed.best->layout;
+  layout.degree =
+      task.chooses_degree() ? std::min(layout.degree, task.highest_degree()) : first.layout.degree;
+  if (task.options.monitor) {
+    print_line(task.comm, "with the given data again:");
+  }
+  return adapt(task, std::move(layout));
+}
+
+/// At a higher index, the finer mesh may be the noisier. It can still show that the first estimate was wrong.
+bool contradicts(const Candidate& finer, const Candidate& first) {
+  const std::vector<double> apart = nested_distances(first.solution, finer.solution);
+  return std::ranges::any_of(first.solution.shown,
+                             [&](int u) { return apart[u] > first.estimate[u] + finer.estimate[u]; });
 }
 
 void add_work(const Adapted& earlier, Adapted& adapted) {
@@ -52,36 +73,28 @@ bool is_singular(const Task& task) {
 Attempt solve_to_tolerance(const Task& task, bool has_exact_conditions) {
   Attempt attempt{adapt(task, first_layout(task))};
   Adapted& adapted = attempt.adapted;
-  if (!has_exact_conditions || adapted.holds_all_modes) {
+  if (!has_exact_conditions || (adapted.holds_all_modes && adapted.ending != Ending::free_mode)) {
     return attempt;
   }
-  if (adapted.ending != Ending::met) {
+  if (adapted.ending != Ending::met && adapted.ending != Ending::rounding) {
     attempt.is_singular = is_singular(task);
     return attempt;
   }
   const Adapted probed = probe(task, adapted.best->layout);
   add_work(probed, adapted);
   attempt.is_singular = shows_singularity(task, probed);
-  // A mode that decays or oscillates faster than the mesh can follow does no harm where the data leave it
-  // unexcited.
-  if (attempt.is_singular || !probed.saw_growth) {
+  if (attempt.is_singular || probed.ending != Ending::met) {
+    // A mode that oscillates faster than any mesh can follow does no harm where the data leave it at rest.
+    attempt.is_unconfirmed = probed.saw_growth;
     return attempt;
   }
-  if (probed.ending != Ending::met) {
-    attempt.is_unconfirmed = true;
-    return attempt;
-  }
-  Layout weighted = probed.best->layout;
-  weighted.degree =
-      task.chooses_degree() ? std::min(weighted.degree, task.highest_degree()) : adapted.best->layout.degree;
-  if (task.options.monitor) {
-    print_line(task.comm, "with the given data again:");
-  }
-  Adapted again = adapt(task, std::move(weighted));
+  Adapted again = adapt_again(task, probed, *adapted.best);
   add_work(adapted, again);
-  attempt.is_unconfirmed = !again.best;
-  if (again.best) {
+  if (again.best &&
+      (again.ending == Ending::met || probed.saw_growth || contradicts(*again.best, *adapted.best))) {
     adapted = std::move(again);
+  } else {
+    attempt.is_unconfirmed = probed.saw_growth;
   }
   return attempt;
 }

@@ -11,7 +11,7 @@ struct Attempt {
   Adapted adapted;
   /// The conditions leave a solution of the homogeneous problem free, to working accuracy.
   bool is_singular = false;
-  /// The tolerance seems met, but a mode grows that no mesh within the cap could follow.
+  /// The estimate means nothing, since a mode grows that no mesh within the cap could follow.
   bool is_unconfirmed = false;
 
   [[nodiscard]] bool is_met() const {

@@ -100,6 +100,23 @@ std::optional<Envelope> envelope_of(const Layout& layout, const std::vector<Loca
   return notable ? std::optional(std::move(envelope)) : std::nullopt;
 }
 
+/// This rank's squared norm of the terms that the mode would give if nothing cancelled. A constant counts
+/// too, although its derivative vanishes.
+double squared_terms(const Task& task, const Layout& layout, const SystemData& system, const Table& sizes,
+                     std::span<const double> mode) {
+  std::vector<double> terms(system.discretization.matrix().local_block_rows());
+  system.discretization.matrix().multiply_magnitudes(mode, terms);
+  double sum = dot(terms, terms);
+  for (std::int64_t j = 0; j < layout.mesh.local_intervals(); ++j) {
+    for (const auto& [e, u, size] : task.derivative_sizes) {
+      const double term = system.discretization.weights().equations[e] / layout.envelope.size(j) * size *
+                          sizes(j, u) / task.length();
+      sum += layout.mesh.step(j) * term * term;
+    }
+  }
+  return sum;
+}
+
 double squared_norm(const Comm& comm, std::span<const double> values) {
   return comm.sum(dot(values, values));
 }
@@ -115,20 +132,18 @@ InverseStep inverse_step(const Task& task, const Layout& layout, SystemData& sys
   return step;
 }
 
-std::optional<WeakMode> find_weak_mode(const Layout& layout, const SystemData& system, const Sampler& sampler,
-                                       double lower_energy, const InverseStep& step) {
+std::optional<WeakMode> find_weak_mode(const Task& task, const Layout& layout, const SystemData& system,
+                                       const Sampler& sampler, double lower_energy, const InverseStep& step) {
   const Space& space = *system.discretization.space();
   const Comm& comm = space.comm();
-  const BlockMatrix& matrix = system.discretization.matrix();
-  std::vector<double> terms;
+  double terms = 0;
   std::vector<LocalSize> sizes;
   comm.together([&] {
-    terms.resize(matrix.local_block_rows());
-    matrix.multiply_magnitudes(step.mode, terms);
+    terms = squared_terms(task, layout, system, sampler.sizes(step.mode), step.mode);
     sizes = local_sizes(layout, space, sampler, step.mode);
   });
   WeakMode weak;
-  weak.is_free = step.energy <= std::pow(4e-15, 2) * squared_norm(comm, terms);
+  weak.is_free = step.energy <= std::pow(4e-15, 2) * comm.sum(terms);
   if (!weak.is_free && step.energy <= 4 * lower_energy) {
     return std::nullopt;
   }
@@ -139,14 +154,17 @@ std::optional<WeakMode> find_weak_mode(const Layout& layout, const SystemData& s
   comm.max(largest);
   const auto [peak, peak_tail] = largest;
   // The energy also rises where the adjoint solution holds an impulse. Then v is a spike, and no solution.
-  if (!std::isnormal(peak) || peak_tail > 0.1 * peak) {
+  if (!std::isnormal(peak) || (peak_tail > 0.1 * peak && !weak.is_free)) {
     return std::nullopt;
   }
-  const double floor = 1e-12 * peak;
+  // The fit cuts the mode off where it falls below its own truncation error.
+  const double floor = std::clamp(peak_tail, 1e-10 * peak, 1e-3 * peak);
   weak.envelope = envelope_of(layout, sizes, peak, floor);
   comm.together([&] {
     for (const LocalSize& local : sizes) {
       weak.roughness.push_back(local.tail / std::max(local.size(), 1e-3 * peak));
+      weak.steep.push_back(local.size() > 1e-3 * peak &&
+                           local.size() > 30 * std::min(local.left, local.right));
     }
   });
   return weak;

@@ -5,6 +5,7 @@
 
 #include "solve/comparison.hpp"
 #include "solve/layout.hpp"
+#include "system/system_data.hpp"
 
 /// Least squares holds a mode of the DAE only as firmly as the conditions fix it, and gives it up once
 /// following it costs more in truncation error. That happens to a mode that grows, one that oscillates for
@@ -27,12 +28,14 @@ struct WeakMode {
   std::optional<Envelope> envelope;
   /// For each local interval, its truncation error relative to its size there.
   std::vector<double> roughness;
+  /// The local intervals over which it grows too much for one weight.
+  std::vector<bool> steep;
   /// It solves the homogeneous problem to rounding, so refining cannot help.
   bool is_free = false;
 };
 
 /// None if the steps at both degrees show no weak mode. `system` has the higher. Collective.
-std::optional<WeakMode> find_weak_mode(const Layout& layout, const SystemData& system, const Sampler& sampler,
-                                       double lower_energy, const InverseStep& step);
+std::optional<WeakMode> find_weak_mode(const Task& task, const Layout& layout, const SystemData& system,
+                                       const Sampler& sampler, double lower_energy, const InverseStep& step);
 
 }  // namespace lsdae::detail

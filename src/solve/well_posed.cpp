@@ -129,9 +129,8 @@ void Examined::complete() {
 }
 
 void Examined::compare_surplus_conditions(const Task& task, const Candidate& candidate) {
-  SolutionData all = candidate.solution;
-  all.shown = index_range(0, problem_.unknowns);
-  const std::vector<double> ends = evaluate(all, std::array{problem_.start, problem_.end}, false);
+  const std::vector<double> ends = evaluate(candidate.solution, index_range(0, problem_.unknowns),
+                                            std::array{problem_.start, problem_.end}, false);
   std::vector<std::string> conflicts;
   for (const int position : analysis_->cross_checked_conditions) {
     const Condition& condition = problem_.conditions[position];

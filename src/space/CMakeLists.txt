@@ -1,4 +1,4 @@
 lsdae_add_layer(space
-  SOURCES chain.cpp constraints.cpp errors.cpp euclidean_projector.cpp evaluation.cpp inner_product.cpp mesh.cpp
+  SOURCES chain.cpp constraints.cpp errors.cpp euclidean_projector.cpp evaluation.cpp inner_product.cpp local_evaluator.cpp mesh.cpp
     norm_projector.cpp norms.cpp projection.cpp representation.cpp representation_norms.cpp solution.cpp space.cpp
   USES polynomial problem parallel)

@@ -3,7 +3,8 @@
 
 #include "polynomial/nodes.hpp"
 #include "problem/vector_samples.hpp"
-#include "space/solution_data.hpp"
+#include "space/local_evaluator.hpp"
+#include "support/index_range.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -32,28 +33,27 @@ Deviations deviations(const SolutionData& solution, const MatrixFunction& exact,
     rule.nodes.resize(rule.nodes.size() - 2);
   }
   const std::size_t points = rule.nodes.size();
-  const Tabulation table(space, rule.nodes);
+  // At the rounded times themselves. In a thin layer, their rounding would look like an error.
+  const std::vector<int> unknowns = index_range(0, count);
+  LocalEvaluator evaluator(solution, unknowns, derivatives);
   Deviations result{std::vector<double>(count), std::vector<double>(count)};
   std::vector<double> times;
-  std::vector<double> computed(points);
+  std::vector<double> computed;
   VectorSamples wanted;
   constexpr std::int64_t chunk = 32;
   for (std::int64_t first = 0; first < space.mesh.local_intervals(); first += chunk) {
     const std::int64_t length = std::min(chunk, space.mesh.local_intervals() - first);
     space.mesh.times(first, length, rule.nodes, times);
     wanted.take({exact, count, 1, derivatives ? "exact_derivative" : "exact"}, times);
-    for (std::int64_t j = first; j < first + length; ++j) {
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      const double weight =
+          space.mesh.step(first + static_cast<std::int64_t>(i / points)) * rule.weights[i % points];
+      computed.clear();
+      evaluator.append(times[i], computed);
       for (int u = 0; u < count; ++u) {
-        if (derivatives) {
-          table.derivatives(solution.coefficients, j, u, computed);
-        } else {
-          table.values(solution.coefficients, j, u, computed);
-        }
-        for (std::size_t p = 0; p < points; ++p) {
-          const double error = std::abs(computed[p] - wanted.of(u)[(j - first) * points + p]);
-          result.squares[u] += space.mesh.step(j) * rule.weights[p] * error * error;
-          result.largest[u] = error <= result.largest[u] ? result.largest[u] : error;
-        }
+        const double error = std::abs(computed[u] - wanted.of(u)[i]);
+        result.squares[u] += weight * error * error;
+        result.largest[u] = error <= result.largest[u] ? result.largest[u] : error;
       }
     }
   }

@@ -14,11 +14,11 @@ Solution detail::SolutionData::wrap(SolutionData data) {
 Solution::Solution(std::shared_ptr<const detail::SolutionData> data) : data_(std::move(data)) {}
 
 std::vector<double> Solution::values(std::span<const double> times) const {
-  return evaluate(*data_, times, false);
+  return evaluate(*data_, data_->shown, times, false);
 }
 
 std::vector<double> Solution::derivatives(std::span<const double> times) const {
-  return evaluate(*data_, times, true);
+  return evaluate(*data_, data_->shown, times, true);
 }
 
 std::vector<double> Solution::operator()(double t) const { return values({&t, 1}); }

@@ -23,8 +23,9 @@ struct SolutionData {
   static Solution wrap(SolutionData data);
 };
 
-/// The shown unknowns or their derivatives at this rank's times, whichever rank owns those. Collective.
-std::vector<double> evaluate(const SolutionData& solution, std::span<const double> times, bool derivatives);
+/// Some unknowns or their derivatives at this rank's times, whichever rank owns those. Collective.
+std::vector<double> evaluate(const SolutionData& solution, std::span<const int> unknowns,
+                             std::span<const double> times, bool derivatives);
 
 /// Collective.
 Errors measure_errors(const SolutionData& solution, const Problem& problem);

@@ -18,10 +18,6 @@ std::int64_t chunk_for(std::size_t entries, int nodes) {
   return std::clamp<std::int64_t>(samples_in_cache / (nodes * std::max<std::size_t>(entries, 1)), 1, 128);
 }
 
-double interval_scale(const Mesh& mesh, const RowWeights& weights, std::int64_t j) {
-  return std::sqrt(mesh.step(j)) * (weights.intervals.empty() ? 1 : weights.intervals[j]);
-}
-
 ConditionRows condition_rows(const Problem& problem, const RowWeights& weights) {
   const int count = static_cast<int>(problem.conditions.size());
   ConditionRows rows{Matrix(count, problem.unknowns), Matrix(count, problem.unknowns)};
@@ -79,7 +75,7 @@ class BlockFiller {
       }
       strip.kernels->assemble(
           strip, {first, batches, derivative_.sources.data(), value_.sources.data(), plain_.data(),
-                  integrated_.data(), collocation_.scales.data(), weights_.equations.data(), scales_.data(),
+                  integrated_.data(), collocation_.scales.data(), scales_.data(),
                   collocation_.mixes() ? collocation_.mixing.data() : nullptr});
     }
     return true;
@@ -94,11 +90,14 @@ class BlockFiller {
   void list_times(const BlockMatrix::Part& part, std::int64_t first, std::int64_t batches) {
     const int lanes = part.strip.lanes;
     times_.resize(batches * pattern_.nodes * lanes);
-    scales_.resize(batches * lanes);
+    scales_.resize(batches * pattern_.unknowns * lanes);
     for (std::int64_t b = 0; b < batches; ++b) {
       for (int lane = 0; lane < lanes; ++lane) {
         const std::int64_t j = part.first + part.strip.interval(first + b, lane);
-        scales_[b * lanes + lane] = interval_scale(mesh_, weights_, j);
+        const double root_step = std::sqrt(mesh_.step(j));
+        for (int e = 0; e < pattern_.unknowns; ++e) {
+          scales_[(b * pattern_.unknowns + e) * lanes + lane] = root_step * weights_.of(j, e);
+        }
         for (int i = 0; i < pattern_.nodes; ++i) {
           times_[(b * pattern_.nodes + i) * lanes + lane] = mesh_.time(j, collocation_.nodes[i]);
         }
@@ -198,10 +197,10 @@ void assemble_forcing(const Space& space, const MatrixFunction& forcing, const C
     samples.take({forcing, m, 1, "q"}, times);
     for (std::int64_t j = 0; j < count; ++j) {
       const std::span<double> out = rows.subspan((first + j) * m * nodes, m * nodes);
-      const double scale = interval_scale(mesh, weights, first + j);
+      const double root_step = std::sqrt(mesh.step(first + j));
       for (int e = 0; e < m; ++e) {
         // The same products in the same order as in A, so that their rounding cancels.
-        const double block_scale = scale * weights.equations[e];
+        const double block_scale = root_step * weights.of(first + j, e);
         const double* const values = samples.of(e) + j * nodes;
         for (int i = 0; i < nodes; ++i) {
           out[i * m + e] = block_scale * collocation.scales[i] * values[i];

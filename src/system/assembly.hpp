@@ -10,13 +10,16 @@
 
 namespace lsdae::detail {
 
-/// Factors on the rows of A and r. A block row has that of its equation times that of its interval.
+/// Factors on the rows of A and r.
 struct RowWeights {
   std::vector<double> equations;
-  /// For this rank's intervals. Empty means 1.
-  std::vector<double> intervals;
+  /// A further factor for each of this rank's intervals and each equation. Empty means 1.
+  std::vector<double> local;
   std::vector<double> conditions;
 
+  [[nodiscard]] double of(std::int64_t j, int equation) const {
+    return equations[equation] * (local.empty() ? 1 : local[j * equations.size() + equation]);
+  }
   /// Those of the plain method: 1, and the given weight on the conditions.
   static RowWeights plain(const Problem& problem, double condition_weight);
 };

@@ -18,11 +18,12 @@ struct Blocks {
     Pack on_value[limits::node_count];
     for (std::int64_t b = 0; b < job.batches; ++b) {
       const Lot batch(strip, job.first_batch + b);
-      const Pack interval_scale = Lanes::load(job.interval_scales + b * Lanes::count);
+
       for (std::size_t index = 0; index < pattern.blocks.size(); ++index) {
         const BlockPattern::Block block = pattern.blocks[index];
         const bool differentiated = block.unknown < pattern.differentiated;
-        const Pack block_scale = interval_scale * job.equation_scales[block.equation];
+        const Pack block_scale =
+            Lanes::load(job.equation_scales + (b * pattern.unknowns + block.equation) * Lanes::count);
         const Pack step = differentiated ? batch.step() : Pack(1.0);
         for (int i = 0; i < nodes; ++i) {
           const Pack scale = block_scale * job.node_scales[i];
