@@ -6,6 +6,7 @@
 #include "parallel/database.hpp"
 #include "space/representation_norms.hpp"
 #include "system/discretization.hpp"
+#include "system/dump.hpp"
 #include "system/view.hpp"
 
 namespace lsdae {

@@ -9,8 +9,8 @@
 #include <optional>
 
 #include "output/first_rank.hpp"
-#include "output/whole_file.hpp"
 #include "space/solution_data.hpp"
+#include "support/whole_file.hpp"
 
 namespace lsdae {
 namespace {

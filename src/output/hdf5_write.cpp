@@ -11,8 +11,8 @@
 #include "output/hdf5_file.hpp"
 #include "output/hdf5_layout.hpp"
 #include "output/status_names.hpp"
-#include "output/whole_file.hpp"
 #include "parallel/petsc.hpp"
+#include "support/whole_file.hpp"
 
 namespace lsdae {
 namespace detail {

@@ -163,6 +163,12 @@ std::vector<double> Comm::gather_all(double value) const {
   return values;
 }
 
+void Comm::broadcast(std::string& text) const {
+  const std::int64_t size = count(rank_ == 0 ? std::ssize(text) : 0);
+  together([&] { text.resize(size); });
+  check_mpi(MPI_Bcast(text.data(), static_cast<int>(size), MPI_CHAR, 0, get()));
+}
+
 std::vector<double> Comm::exchange(std::span<const double> values, std::vector<int>& counts) const {
   const std::vector<int> sent = counts;
   check_mpi(MPI_Alltoall(sent.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, live(get())));

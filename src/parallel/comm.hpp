@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace lsdae::detail {
@@ -36,6 +37,9 @@ class Comm {
   /// The sum over the lower ranks.
   [[nodiscard]] std::int64_t count_before(std::int64_t local) const;
   [[nodiscard]] std::vector<double> gather_all(double value) const;
+
+  /// Gives all ranks the text of rank 0.
+  void broadcast(std::string& text) const;
 
   /// Sends the first counts[0] of `values` to rank 0, the next counts[1] to rank 1, and so on. Returns what
   /// arrives, ordered by sender, and replaces `counts` by the counts received.

@@ -57,6 +57,11 @@ void refuse_misspelt(const std::string& prefix) {
 
 void apply_database(Options& options) {
   const std::string prefix = petsc_prefix(options);
+  // A mesh in the database replaces the caller's, in whichever form that was given.
+  if (has_option(prefix, "intervals") || has_option(prefix, "mesh")) {
+    options.intervals.reset();
+    options.mesh.clear();
+  }
   for (const OptionEntry& entry : option_table()) {
     const std::string name = fmt::format("-{}{}", prefix, entry.name);
     const char* value = nullptr;

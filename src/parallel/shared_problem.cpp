@@ -13,9 +13,7 @@ Problem read_problem(MPI_Comm comm, const std::string& path, const Parameters& p
       text = detail::load_problem_text(path);
     }
   });
-  const std::int64_t size = ranks.count(std::ssize(text));
-  ranks.together([&] { text.resize(size); });
-  MPI_Bcast(text.data(), static_cast<int>(size), MPI_CHAR, 0, ranks.get());
+  ranks.broadcast(text);
   Problem problem;
   ranks.together([&] { problem = parse_problem(text, parameters, path); });
   return problem;

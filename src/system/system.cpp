@@ -5,6 +5,7 @@
 
 #include "parallel/database.hpp"
 #include "problem/validate.hpp"
+#include "system/dump.hpp"
 #include "system/system_data.hpp"
 #include "system/view.hpp"
 

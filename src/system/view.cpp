@@ -6,26 +6,6 @@
 
 namespace lsdae::detail {
 
-void dump_from_options(const Discretization& discretization, const Options& options) {
-  const std::string prefix = petsc_prefix(options);
-  const auto dump = [&](const std::string& option, const char* name, const auto& copy) {
-    if (has_option(prefix, option)) {
-      const auto object = copy();
-      // It is the variable's name in MATLAB.
-      check(PetscObjectSetName(object.object(), name));
-      check(PetscObjectViewFromOptions(object.object(), nullptr, ("-" + prefix + option).c_str()));
-    }
-  };
-  dump("view_matrix", "A", [&] { return copy_matrix(discretization.matrix()); });
-  dump("view_constraints", "C", [&] { return copy_constraints(*discretization.space()); });
-  dump("view_rhs", "r", [&] { return copy_rhs(discretization); });
-}
-
-bool wants_dumps(const Options& options) {
-  const std::string prefix = petsc_prefix(options) + "view_";
-  return has_option(prefix, "matrix") || has_option(prefix, "constraints") || has_option(prefix, "rhs");
-}
-
 void view(const Discretization& discretization, const KktSolver& solver, const Options& options) {
   const Space& space = *discretization.space();
   const BlockMatrix& matrix = discretization.matrix();

@@ -12,7 +12,7 @@
 #include "harness/messages.hpp"
 #include "output/axis.hpp"
 #include "output/full_disk.hpp"
-#include "output/whole_file.hpp"
+#include "support/whole_file.hpp"
 
 using namespace lsdae;
 using namespace lsdae::test;

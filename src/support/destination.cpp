@@ -1,4 +1,4 @@
-#include "output/destination.hpp"
+#include "support/destination.hpp"
 
 #include <fmt/core.h>
 #include <sys/stat.h>

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "output/destination.hpp"
+#include "support/destination.hpp"
 
 namespace lsdae::detail {
 

@@ -1,4 +1,4 @@
-#include "output/whole_file.hpp"
+#include "support/whole_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -9,13 +9,11 @@
 #include <cerrno>
 #include <cstdio>
 #include <lsdae/error.hpp>
-#include <lsdae/output.hpp>
 #include <random>
 #include <tuple>
 #include <utility>
 
-namespace lsdae {
-namespace detail {
+namespace lsdae::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -147,36 +145,4 @@ void WholeFile::commit() {
   sync_folder(destination_.path.parent_path());
 }
 
-}  // namespace detail
-
-void check_outputs(std::span<const std::string> outputs, std::span<const std::string> inputs) {
-  for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const std::string& output = outputs[i];
-    for (const std::string& input : inputs) {
-      if (detail::same_file(output, input)) {
-        throw InvalidInput(
-            fmt::format("the output {} would overwrite the input {}; choose another name", output, input));
-      }
-    }
-    for (const std::string& other : outputs.first(i)) {
-      if (detail::same_file(output, other)) {
-        throw InvalidInput(
-            fmt::format("the outputs {} and {} are the same file; give each its own", other, output));
-      }
-    }
-  }
-  for (const std::string& output : outputs) {
-    // Opening and closing a pipe would end its reader.
-    if (!detail::Destination(output).is_stream) {
-      const detail::WholeFile trial(output);
-    }
-  }
-}
-
-void write_text(std::string_view text, const std::string& path) {
-  detail::WholeFile file(path);
-  file.write(text);
-  file.commit();
-}
-
-}  // namespace lsdae
+}  // namespace lsdae::detail
