@@ -30,7 +30,7 @@ lsdae::Problem heated_flow() {
 
 /// Prints the errors of u, and says whether the tolerance holds.
 bool report(const lsdae::Solution& x, const lsdae::Problem& problem, double rtol) {
-  const double error = x.errors(problem).max[0].value();
+  const double error = *x.errors(problem).max[0];
   static_cast<void>(PetscPrintf(PETSC_COMM_WORLD, "degree %d on %d intervals: error %.1e, estimated %.1e\n",
                                 x.degree(), static_cast<int>(x.intervals()), error, x.summary().estimate[0]));
   return error <= rtol;
@@ -45,7 +45,7 @@ int main(int argc, char** argv) {
   bool met = false;
   try {
     const lsdae::Options options = lsdae::read_options(PETSC_COMM_WORLD, {.rtol = 1e-10});
-    met = report(lsdae::solve(PETSC_COMM_WORLD, problem, options), problem, options.rtol.value());
+    met = report(lsdae::solve(PETSC_COMM_WORLD, problem, options), problem, *options.rtol);
   } catch (const lsdae::ToleranceNotMet& shortfall) {
     // The best solution is not lost.
     PetscCall(PetscPrintf(PETSC_COMM_WORLD, "%s\n", shortfall.what()));

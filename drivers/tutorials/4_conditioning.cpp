@@ -15,7 +15,7 @@ int main(int argc, char** argv) {
   const auto kappa = [&](lsdae::Basis basis, int intervals) {
     const lsdae::Options options{.degree = 10, .intervals = intervals, .basis = basis};
     const lsdae::Conditioning found = lsdae::conditioning(MPI_COMM_WORLD, problem, options);
-    const double error = lsdae::solve(MPI_COMM_WORLD, problem, options).errors(problem).h1.value();
+    const double error = *lsdae::solve(MPI_COMM_WORLD, problem, options).errors(problem).h1;
     if (rank == 0) {
       std::printf("%-20s n = %2d: kappa %.1e, up to %4.1f digits lost, error %.1e\n",
                   std::string(lsdae::name(basis)).c_str(), intervals, found.restricted.kappa,

@@ -11,7 +11,7 @@ int main(int argc, char** argv) {
     const lsdae::Solution x = lsdae::solve(MPI_COMM_WORLD, problem);
     const lsdae::Errors errors = x.errors(problem);
     for (std::size_t u = 0; u < errors.max.size(); ++u) {
-      EXPECT(errors.max[u].value() <= 1e-8 * x.summary().sizes[u]);
+      EXPECT(errors.max[u] && *errors.max[u] <= 1e-8 * x.summary().sizes[u]);
     }
   }
 }

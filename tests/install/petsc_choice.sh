@@ -9,7 +9,7 @@ mock() {
   mkdir -p "$2/lib/pkgconfig" "$2/include"
   printf 'Name: %s\nDescription: a mock\nVersion: 3.22.0\nCflags: -I%s\n' "$1" "$scratch/$2/include" \
     >"$2/lib/pkgconfig/$1.pc"
-  printf '#define %s 1\n' "${@:3}" >"$2/include/$1conf.h"
+  printf '#define %s \n' "${@:3}" >"$2/include/$1conf.h"
 }
 
 # All attempts share a build folder, as a user's would.
@@ -28,12 +28,14 @@ mock petsc petsc/complex PETSC_USE_COMPLEX PETSC_USE_REAL_DOUBLE
 mock petsc petsc/single PETSC_USE_REAL_SINGLE
 mock petsc petsc/serial PETSC_USE_REAL_DOUBLE PETSC_HAVE_MPIUNI
 mock petsc petsc/good PETSC_USE_REAL_DOUBLE
-mock slepc slepc SLEPC_MOCK
+mock petsc petsc/wide PETSC_USE_REAL_DOUBLE PETSC_USE_64BIT_INDICES
+mock slepc slepc "SLEPC_PETSC_DIR \"$scratch/petsc\"" 'SLEPC_PETSC_ARCH "good"'
 
 expect_refusal absent "there is no lib/pkgconfig/petsc.pc"
 expect_refusal complex "has complex scalars"
 expect_refusal single "is not in double precision"
 expect_refusal serial "was built without MPI"
+expect_refusal wide "is not the one that this SLEPc was built for"
 configure good || fail "$(cat log)"
 for folder in petsc/good slepc; do
   grep -qF "$scratch/$folder/include" build/compile_commands.json || fail "$folder is not compiled against"
