@@ -48,7 +48,8 @@ endfunction()
 function(lsdae_add_host_script name)
   if(NOT LSDAE_SANITIZE)
     lsdae_add_run(${name} COMMAND ${CMAKE_COMMAND} -E env LSDAE_BUILD=${PROJECT_BINARY_DIR}
-      LSDAE_MPIEXEC=${MPIEXEC_EXECUTABLE} CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER} bash ${ARGN})
+      LSDAE_MPIEXEC=${MPIEXEC_EXECUTABLE} CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER}
+      "CMAKE_GENERATOR=${CMAKE_GENERATOR}" bash ${ARGN})
   endif()
 endfunction()
 

@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # For tests that act as a user outside the checkout. It moves into a new folder, which goes at the end.
-# CTest sets LSDAE_BUILD, LSDAE_MPIEXEC, CC and CXX.
+# CTest sets LSDAE_BUILD, LSDAE_MPIEXEC, CC, CXX and CMAKE_GENERATOR.
 
 # shellcheck disable=SC2034 # The scripts that source this use it.
 project=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
