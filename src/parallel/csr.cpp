@@ -22,12 +22,13 @@ Owned<Mat> create_aij(const Comm& comm, const SparseRows& rows, std::size_t loca
   check(MatCreate(comm.get(), matrix.out()));
   check(MatSetSizes(matrix, static_cast<PetscInt>(rows.starts.size() - 1),
                     static_cast<PetscInt>(local_columns), PETSC_DETERMINE, PETSC_DETERMINE));
-  // Without a prefix, the host's -mat_view would print it.
+  // Without a prefix, the host's -mat_view would print it as it is assembled.
   check(MatSetOptionsPrefix(matrix, "lsdae_"));
   check(MatSetType(matrix, MATAIJ));
   // Only the call that fits the type acts.
   check(MatSeqAIJSetPreallocationCSR(matrix, rows.starts.data(), rows.columns.data(), rows.values.data()));
   check(MatMPIAIJSetPreallocationCSR(matrix, rows.starts.data(), rows.columns.data(), rows.values.data()));
+  check(MatSetOptionsPrefix(matrix, nullptr));
   return matrix;
 }
 
