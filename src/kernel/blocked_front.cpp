@@ -20,7 +20,8 @@ constexpr int block = 32;
 
 bool is_large(const Front& front) {
   const auto columns = static_cast<std::size_t>(front.column_count());
-  return columns >= 96 && front.reflector_size >= 40 * columns;
+  // Up to that mean length of the reflectors, the panels of our own kernel fit the first-level cache.
+  return front.reflector_size >= 256 * columns && columns > 0;
 }
 
 std::size_t blocked_scratch_size(const Front& front) {

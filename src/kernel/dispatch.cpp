@@ -9,7 +9,7 @@
 namespace lsdae::detail {
 
 std::size_t scratch_size(const Kernels& kernels, const Front& front) {
-  const std::size_t plain = static_cast<std::size_t>(front.row_count()) * panel_width + front.column_count();
+  const std::size_t plain = static_cast<std::size_t>(front.row_count()) * widest_panel + front.column_count();
   return kernels.uses_lapack() && is_large(front) ? std::max(plain, blocked_scratch_size(front)) : plain;
 }
 

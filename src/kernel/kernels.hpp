@@ -104,8 +104,8 @@ class Kernels {
   ~Kernels() = default;
 };
 
-/// The columns that a front kernel works on at once. They stay in the first-level cache.
-inline constexpr int panel_width = 8;
+/// The most columns that a front kernel works on at once. They stay in the first-level cache.
+inline constexpr int widest_panel = 16;
 
 /// The entries of scratch that the kernels need for a front.
 std::size_t scratch_size(const Kernels& kernels, const Front& front);

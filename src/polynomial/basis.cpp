@@ -130,6 +130,17 @@ Matrix Polynomials::at(std::span<const double> points) const {
   return values;
 }
 
+Matrix Polynomials::quick_table(std::span<const double> points) const {
+  Matrix chebyshev(size(), static_cast<int>(points.size()));
+  for (int j = 0; j < size(); ++j) {
+    for (int p = 0; p < chebyshev.columns(); ++p) {
+      const double x = 2 * points[p] - 1;
+      chebyshev(j, p) = j == 0 ? 1 : j == 1 ? x : 2 * x * chebyshev(j - 1, p) - chebyshev(j - 2, p);
+    }
+  }
+  return transpose(to_chebyshev()) * chebyshev;
+}
+
 std::vector<double> Polynomials::at_end(bool right) const {
   std::vector<double> values;
   for (const Series& series : series_) {

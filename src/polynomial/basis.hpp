@@ -21,6 +21,8 @@ class Polynomials {
   [[nodiscard]] int size() const { return static_cast<int>(series_.size()); }
   /// One row for each point, one column for each polynomial.
   [[nodiscard]] Matrix at(std::span<const double> points) const;
+  /// Its transpose in plain arithmetic: many times faster, and a few rounding units less accurate.
+  [[nodiscard]] Matrix quick_table(std::span<const double> points) const;
   /// Their values at 0 or at 1, with exact zeros.
   [[nodiscard]] std::vector<double> at_end(bool right) const;
   /// The matrix that takes coefficients to those of the Chebyshev series.

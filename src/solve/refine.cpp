@@ -49,10 +49,12 @@ Refiner::Choice Refiner::follow_weak_mode(const Layout& layout, const WeakMode& 
 }
 
 int Refiner::raised_degree(int degree, const IntervalState& worst) const {
-  // Four more digits, but no more than rounding leaves: each needless degree adds to the rounding error.
-  const double gain = std::min(1e4, worst.above_noise);
+  // A good part of the digits that rounding leaves, but no more: each needless degree adds to the rounding
+  // error.
+  const double gain = std::min(task_.index <= 3 ? 1e5 : 1e4, worst.above_noise);
   const double steps = 2 * std::log(gain) / -std::log(std::max(worst.decay, 1e-4));
-  return std::min(degree + std::clamp(static_cast<int>(std::ceil(steps)), 2, 6), task_.highest_degree());
+  return std::min(degree + std::clamp(static_cast<int>(std::ceil(steps)), 2, task_.index <= 3 ? 8 : 6),
+                  task_.highest_degree());
 }
 
 Refiner::Choice Refiner::follow_indicators(const Layout& layout, const Round& round) {

@@ -19,8 +19,8 @@ constexpr double notable_growth = 5;
 std::vector<double> smooth_functional(const Task& task, const Layout& layout, const Space& space) {
   const int order = std::max(task.index - 1, 0);
   const Rule rule = gauss_rule(space.degree / 2 + order + 2);
-  const Matrix plain = transpose(space.basis.plain.at(rule.nodes));
-  const Matrix integrated = transpose(space.basis.integrated.at(rule.nodes));
+  const Matrix plain = space.basis.plain.quick_table(rule.nodes);
+  const Matrix integrated = space.basis.integrated.quick_table(rule.nodes);
   const RandomField random(1);
   std::vector<double> g(space.local_size());
   std::vector<double> positions(rule.nodes.size());

@@ -152,6 +152,12 @@ std::int64_t Mesh::locate(double t) const {
 std::vector<double> rebalance(const Comm& comm, std::span<const double> values) {
   const std::int64_t held = std::ssize(values);
   const Partition partition{comm.count(held), comm.size()};
+  // An exchange takes time in proportion to the number of ranks.
+  if (!comm.any(held != partition.count(comm.rank()))) {
+    std::vector<double> copy;
+    comm.together([&] { copy.assign(values.begin(), values.end()); });
+    return copy;
+  }
   const std::int64_t first = comm.count_before(held);
   std::vector<int> counts(comm.size());
   for (int rank = 0; rank < comm.size(); ++rank) {

@@ -67,8 +67,8 @@ std::shared_ptr<const Space> make_space(const Comm& comm, const Problem& problem
 
 Tabulation::Tabulation(const Space& space, std::span<const double> taus)
     : space_(space),
-      plain_(transpose(space.basis.plain.at(taus))),
-      integrated_(transpose(space.basis.integrated.at(taus))) {}
+      plain_(space.basis.plain.quick_table(taus)),
+      integrated_(space.basis.integrated.quick_table(taus)) {}
 
 void Tabulation::values(std::span<const double> coefficients, std::int64_t j, int unknown,
                         std::span<double> out) const {

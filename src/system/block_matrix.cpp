@@ -17,8 +17,8 @@ bool uses(const Matrix& factors, int unknown) {
 /// Lanes pay only while they are filled, and while the fronts of all lanes fit the cache.
 const Kernels& kernels_for(const KernelSet& set, Kernel choice, const BlockPattern& pattern,
                            std::int64_t intervals) {
-  const bool large =
-      pattern.differentiated > 64 || pattern.blocks.size() * pattern.nodes * pattern.degree > 40'000;
+  const bool large = pattern.differentiated > (intervals >= 64 ? 128 : 32) ||
+                     pattern.blocks.size() * pattern.nodes * pattern.degree > 40'000;
   const bool idle = 4 * intervals <= set.batched->lanes();
   return choice == Kernel::automatic && (large || idle) ? *set.single : *set.batched;
 }

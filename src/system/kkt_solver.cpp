@@ -14,8 +14,6 @@
 namespace lsdae::detail {
 namespace {
 
-constexpr double tolerable_correction = 1e-3;
-
 template <class Handle>
 std::string type_of(Handle object) {
   const char* type = nullptr;
@@ -71,11 +69,14 @@ void KktSolver::set_up() {
 }
 
 void KktSolver::choose_stopping_test() {
-  const bool richardson = has_type<KSP>(ksp_, KSPRICHARDSON);
-  if (richardson == std::exchange(has_own_test_, richardson)) {
+  // Under the default test, PETSc leaves Richardson's iteration to a PC that offers it.
+  const bool by_pc = has_structured_qr() && delegates_richardson(ksp_);
+  const bool own_test = has_type<KSP>(ksp_, KSPRICHARDSON) && !by_pc;
+  refine_with(pc(), by_pc ? &refinement_ : nullptr);
+  if (own_test == std::exchange(has_own_test_, own_test)) {
     return;
   }
-  if (!richardson) {
+  if (!own_test) {
     void* context = nullptr;
     check(KSPConvergedDefaultCreate(&context));
     check(KSPSetConvergenceTest(ksp_, KSPConvergedDefault, context, KSPConvergedDefaultDestroy));
@@ -132,7 +133,7 @@ Owned<Vec> KktSolver::residual() const {
 
 void KktSolver::refine() {
   const std::span<const double> coefficients = kkt_.split(solution()).coefficients;
-  if (!has_own_test_) {
+  if (!refinement_.has_begun()) {
     refinement_.advance(coefficients);
   }
   while (!refinement_.is_done()) {

@@ -1,5 +1,6 @@
 #include "system/qr_pc.hpp"
 
+#include <petsc/private/kspimpl.h>
 #include <petsc/private/pcimpl.h>
 
 #include <lsdae/error.hpp>
@@ -35,6 +36,36 @@ PetscErrorCode apply(PC pc, Vec x, Vec y) {
   });
 }
 
+PetscErrorCode apply_richardson(PC pc, Vec rhs, Vec solution, Vec residual, PetscReal /*rtol*/,
+                                PetscReal /*atol*/, PetscReal /*dtol*/, PetscInt most_steps,
+                                PetscBool /*zero_guess*/, PetscInt* steps,
+                                PCRichardsonConvergedReason* reason) {
+  return callback([&] {
+    const KktOperator& kkt = *KktOperator::behind(pc->pmat);
+    Refinement& refinement = *static_cast<Refinement*>(pc->user);
+    const auto advance = [&](Vec correction) {
+      refinement.advance(kkt.split<const double>(ReadEntries(solution)).coefficients,
+                         kkt.split<const double>(ReadEntries(correction)).coefficients);
+    };
+    Buffer entries;
+    kkt.matrix().space().comm().together([&] { entries = Buffer(kkt.local_size()); });
+    const Owned<Vec> correction =
+        view_as_vector(kkt.matrix().space().comm(), {entries.data(), kkt.local_size()});
+
+    refinement.restart();
+    check(PCApply(pc, rhs, solution));
+    advance(solution);
+    for (*steps = 1; !refinement.is_done() && *steps < most_steps; ++*steps) {
+      check(MatResidual(pc->mat, rhs, solution, residual));
+      check(PCApply(pc, residual, correction));
+      check(VecAXPY(solution, 1, correction));
+      advance(correction);
+    }
+    *reason = static_cast<PCRichardsonConvergedReason>(refinement.is_done() ? KSP_CONVERGED_RTOL
+                                                                            : KSP_DIVERGED_ITS);
+  });
+}
+
 PetscErrorCode view(PC pc, PetscViewer viewer) {
   return callback([&] {
     if (pc->data != nullptr && has_type(viewer, PETSCVIEWERASCII)) {
@@ -62,6 +93,15 @@ PetscErrorCode create(PC pc) {
 
 // Registering again replaces the entry, and a host may have restarted PETSc since the last time.
 void register_qr_pc() { check(PCRegister(qr_pc_type, create)); }
+
+bool delegates_richardson(KSP ksp) { return has_type(ksp, KSPRICHARDSON) && ksp->numbermonitors == 0; }
+
+void refine_with(PC pc, Refinement* refinement) {
+  if (has_type(pc, qr_pc_type)) {
+    pc->user = refinement;
+    pc->ops->applyrichardson = refinement != nullptr ? apply_richardson : nullptr;
+  }
+}
 
 StructuredQr* structured_qr_of(PC pc) {
   return has_type(pc, qr_pc_type) ? static_cast<StructuredQr*>(pc->data) : nullptr;

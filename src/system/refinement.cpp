@@ -25,9 +25,7 @@ double root_of_ratio(double square, double reference) {
 }  // namespace
 
 Refinement::Refinement(const Space& space, NormScales scales)
-    : space_(space), scales_(std::move(scales)), products_(space) {
-  space.comm().together([&] { previous_.reserve(space.local_size()); });
-}
+    : space_(space), scales_(std::move(scales)), products_(space) {}
 
 void Refinement::restart() {
   steps_ = 0;
@@ -44,25 +42,35 @@ std::vector<double> Refinement::squares(std::span<const double> x) const {
 }
 
 void Refinement::advance(std::span<const double> iterate) {
-  if (steps_++ == 0) {
-    correction_ = squares(iterate);
-    solution_ = total(correction_);
-    done_ = solution_ == 0 || !std::isfinite(solution_);
+  if (steps_ == 0) {
+    advance(iterate, iterate);
   } else {
     std::ranges::transform(iterate, previous_, previous_.begin(), std::minus());
-    const std::vector<double> before = std::exchange(correction_, squares(previous_));
-    if (last_correction() > decisive) {
-      solution_ = total(squares(iterate));
-    }
-    const bool settled = std::ranges::equal(
-        correction_, before, [](double now, double earlier) { return now <= decisive * decisive * earlier; });
-    const bool shrinks = total(correction_) < total(before) / 4;
-    done_ = settled || !shrinks || last_correction() < std::numeric_limits<double>::epsilon() ||
-            steps_ == most_steps;
+    advance(iterate, previous_);
   }
   if (!done_) {
-    previous_.assign(iterate.begin(), iterate.end());
+    space_.comm().together([&] { previous_.assign(iterate.begin(), iterate.end()); });
   }
+}
+
+void Refinement::advance(std::span<const double> iterate, std::span<const double> correction) {
+  const std::vector<double> before = std::exchange(correction_, squares(correction));
+  if (steps_++ == 0) {
+    solution_ = total(correction_);
+    contraction_ = 1;
+    done_ = solution_ == 0 || !std::isfinite(solution_);
+    return;
+  }
+  if (last_correction() > tolerable_correction / 10) {
+    solution_ = total(squares(iterate));
+  }
+  const double earlier = std::exchange(contraction_, root_of_ratio(total(correction_), total(before)));
+  const bool settled = std::ranges::equal(
+      correction_, before, [](double now, double then) { return now <= decisive * decisive * then; });
+  // A fast convergence that slows down abruptly has met the rounding floor too.
+  const bool shrinks = contraction_ < std::min(0.5, 1000 * earlier);
+  done_ = settled || !shrinks || last_correction() < std::numeric_limits<double>::epsilon() ||
+          steps_ == most_steps;
 }
 
 double Refinement::relative_size(std::span<const double> change) const {

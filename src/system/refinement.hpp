@@ -7,6 +7,9 @@
 
 namespace lsdae::detail {
 
+/// With a larger last correction, relative to the solution, a solve has failed.
+inline constexpr double tolerable_correction = 1e-3;
+
 /// The units in which corrections are measured. Without any, it is the plain H1_D norm.
 struct NormScales {
   std::vector<double> unknowns{};
@@ -21,11 +24,14 @@ class Refinement {
 
   /// Starts from zero.
   void restart();
-  /// Takes the next iterate. Collective.
+  /// Takes the next iterate, with the correction that led to it, or keeps a copy to find that. A refinement
+  /// uses only one of the two. Collective.
+  void advance(std::span<const double> iterate, std::span<const double> correction);
   void advance(std::span<const double> iterate);
   /// The size of a change, relative to the last iterate. Collective.
   [[nodiscard]] double relative_size(std::span<const double> change) const;
 
+  [[nodiscard]] bool has_begun() const { return steps_ > 0; }
   [[nodiscard]] bool is_done() const { return done_; }
   /// Relative to the iterate. Infinite if anything is not finite.
   [[nodiscard]] double last_correction() const;
@@ -40,6 +46,7 @@ class Refinement {
   std::vector<double> previous_;
   std::vector<double> correction_;
   double solution_ = 0;
+  double contraction_ = 1;
   int steps_ = 0;
   bool done_ = false;
 };

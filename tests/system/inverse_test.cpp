@@ -67,8 +67,10 @@ Options random_options(Dice& dice, int intervals, int degree) {
     options.mesh.push_back((j + 0.3 * dice.real()) / intervals);
   }
   options.mesh.push_back(1);
-  options.basis = static_cast<Basis>(dice.integer(0, 4));
-  options.nodes = static_cast<Nodes>(dice.integer(0, 4));
+  // Equally spaced points lose digits at a high degree.
+  const int families = degree > 4 ? 3 : 4;
+  options.basis = static_cast<Basis>(dice.integer(0, families));
+  options.nodes = static_cast<Nodes>(dice.integer(0, families));
   options.node_count = degree + dice.integer(1, 3);
   options.functional = dice.integer(0, 1) == 0 ? Functional::interpolation : Functional::collocation;
   options.kkt_alpha = dice.integer(0, 1) == 0 ? 1 : 0.1;
@@ -191,5 +193,7 @@ BOOST_AUTO_TEST_CASE(all_kernels_agree_on_long_runs_and_large_blocks) {
   Dice dice(7);
   compare_kernels(random_problem(dice, 4, 3, 0.5), random_options(dice, 203, 3), dice, false);
   compare_kernels(random_problem(dice, 30, 20, 1), random_options(dice, 5, 4), dice, false);
+  // Large enough for LAPACK.
+  compare_kernels(random_problem(dice, 40, 8, 1), random_options(dice, 2, 13), dice, false);
   compare_kernels(random_problem(dice, 70, 60, 0.03), random_options(dice, 9, 2), dice, false);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kernel/lanes/batch.hpp"
+#include "kernel/lanes/prefetch.hpp"
 #include "support/limits.hpp"
 
 namespace lsdae::detail {
@@ -50,6 +51,7 @@ struct Blocks {
     Pack* const s = c + columns;
     Pack* const dual = s + rows;
     Pack* const product = dual + columns;
+    const Prefetch<Lanes> prefetch(static_cast<std::ptrdiff_t>(pattern.size));
     for (std::int64_t b = 0; b < strip.batches; ++b) {
       const Lot batch(strip, b);
       batch.load(job.columns, columns, c, nullptr);
@@ -63,6 +65,7 @@ struct Blocks {
         const int first = pattern.first_column(block.unknown);
         const int end = first + pattern.width(block.unknown);
         for (int column = first; column < end; ++column, entries += nodes) {
+          prefetch(entries, nodes);
           const Pack factor = c[column];
           Pack sum = dual[column];
           for (int i = 0, row = block.equation; i < nodes; ++i, row += stride) {

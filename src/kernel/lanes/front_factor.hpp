@@ -5,6 +5,8 @@
 
 #include "kernel/blocked_front.hpp"
 #include "kernel/kernels.hpp"
+#include "kernel/lanes/prefetch.hpp"
+#include "kernel/lanes/row_panel.hpp"
 
 namespace lsdae::detail {
 
@@ -19,11 +21,13 @@ class FrontFactor {
     const Pack* work;
     const Pack* carry;
     Pack inverse_step;
+    Prefetch<Lanes> prefetch_values;
+    Prefetch<Lanes> prefetch_factors;
   };
 
   static void run(const Front& front, const Input& input, Pack* factors, Pack* remainder, Pack* scratch) {
     FrontFactor self(front, input, factors, remainder);
-    if constexpr (Lanes::count == 1 && Lanes::tuned) {
+    if constexpr (whole_rows) {
       if (is_large(front)) {
         self.with_lapack(scratch);
         return;
@@ -35,6 +39,9 @@ class FrontFactor {
   }
 
  private:
+  static constexpr bool whole_rows = Lanes::count == 1 && Lanes::tuned;
+  static constexpr int panel_width = whole_rows ? widest_panel : widest_panel / 2;
+
   FrontFactor(const Front& front, const Input& input, Pack* factors, Pack* remainder)
       : front_(front),
         columns_(front.columns.data()),
@@ -57,11 +64,15 @@ class FrontFactor {
     reflect(first_reflector, first, width, rows);
     for (int c = 0; c < width; ++c) {
       const int j = first + c;
-      if (const int length = columns_[j].stair - j; length > 1) {
-        make_reflector(rows + j * panel_width + c, length, reflectors_ + columns_[j].reflector_offset);
-        reflect(j, j + 1, width - c - 1, rows + c + 1);
+      const int length = columns_[j].stair - j;
+      if (length > 1) {
+        Pack* const reflector = reflectors_ + columns_[j].reflector_offset;
+        input_.prefetch_factors(reflector, length);
+        make_reflector(rows + j * panel_width + c, length, reflector);
       }
       store<panel_width>(j, rows + c);
+      // The stored columns are spent, so whole rows may pass over them.
+      reflect(j, j + 1, width - c - 1, whole_rows ? rows : rows + c + 1);
     }
   }
 
@@ -93,6 +104,7 @@ class FrontFactor {
       const Pack* const in = array + term->offset;
       const Pack factor =
           term->from == From::values_over_step ? input_.inverse_step * term->factor : Pack(term->factor);
+      input_.prefetch_values(in, array == input_.values ? term->length : 0);
       const int* const rows = front_.row_map.data() + term->rows;
       for (int i = 0, length = term->length; i < length; ++i) {
         out[rows[i] * stride] += factor * in[i];
@@ -107,6 +119,7 @@ class FrontFactor {
     const int kept = std::min(height, front_.pivots);
     Pack* const triangle = std::exchange(triangle_, triangle_ + kept);
     Pack* const remainder = std::exchange(remainder_, remainder_ + (height - kept));
+    input_.prefetch_factors(triangle, kept);
     for (int i = 0; i < kept; ++i) {
       triangle[i] = column[i * stride];
     }
@@ -143,7 +156,9 @@ class FrontFactor {
   /// Applies the reflectors from `first` to before `end` to `width` columns of a panel.
   template <int most = panel_width>
   void reflect(int first, int end, int width, Pack* rows) const {
-    if constexpr (most > 0) {
+    if constexpr (whole_rows) {
+      RowPanel<Lanes>::reflect(columns_, reflectors_, first, width > 0 ? end : first, rows);
+    } else if constexpr (most > 0) {
       if (width < most) {
         reflect<most - 1>(first, end, width, rows);
         return;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernel/front.hpp"
+#include "kernel/lanes/prefetch.hpp"
 
 namespace lsdae::detail {
 
@@ -13,9 +14,11 @@ template <class Lanes>
 struct FrontSolve {
   using Pack = typename Lanes::Pack;
 
+  Prefetch<Lanes> prefetch;
+
   /// Without `has_gradient`, g is zero and R is not read.
-  static void forward(const Front& front, const Pack* factors, bool has_gradient, Pack* rows, Pack* columns,
-                      Pack* scratch) {
+  void forward(const Front& front, const Pack* factors, bool has_gradient, Pack* rows, Pack* columns,
+               Pack* scratch) const {
     const Front::Column* const plan = front.columns.data();
     const int pivots = front.pivots;
     const int count = front.column_count();
@@ -27,18 +30,20 @@ struct FrontSolve {
     }
     const Pack* r = factors + front.reflector_size;
     for (int j = 0; j < pivots; r += ++j) {
+      prefetch(r, has_gradient ? j + 1 : 0);
       h[j] = has_gradient ? (columns[plan[j].slot] - Lanes::dot(r, h, j)) * r[j] : Pack(0.0);
       columns[plan[j].slot] = f[j] - h[j];
       f[j] = h[j];
     }
     for (int j = pivots; j < count && has_gradient; ++j, r += pivots) {
+      prefetch(r, pivots);
       columns[plan[j].slot] -= Lanes::dot(r, h, pivots);
     }
     scatter(front, f, rows);
   }
 
   /// Once the later fronts have solved for the remaining rows and columns.
-  static void backward(const Front& front, const Pack* factors, Pack* rows, Pack* columns, Pack* scratch) {
+  void backward(const Front& front, const Pack* factors, Pack* rows, Pack* columns, Pack* scratch) const {
     const Front::Column* const plan = front.columns.data();
     const int pivots = front.pivots;
     const int count = front.column_count();
@@ -50,10 +55,12 @@ struct FrontSolve {
     const Pack* r = factors + front.factor_size;
     for (int j = count - 1; j >= pivots; --j) {
       r -= pivots;
+      prefetch(r, pivots);
       subtract(columns[plan[j].slot], r, pivots, w);
     }
     for (int j = pivots - 1; j >= 0; --j) {
       r -= j + 1;
+      prefetch(r, j + 1);
       columns[plan[j].slot] = w[j] * r[j];
       subtract(columns[plan[j].slot], r, j, w);
     }
@@ -85,8 +92,9 @@ struct FrontSolve {
     }
   }
 
-  static void reflect(const Pack* reflector, int length, Pack* vector, int first) {
+  void reflect(const Pack* reflector, int length, Pack* vector, int first) const {
     if (length > 1) {
+      prefetch(reflector, length);
       Pack* const x = vector + first;
       const Pack sum = reflector[0] * (x[0] + Lanes::dot(reflector + 1, x + 1, length - 1));
       x[0] -= sum;

@@ -43,19 +43,23 @@ class KernelsFor final : public Kernels {
 
   void factor(const Front& front, FrontInput input, double* factors, double* remainder,
               double* scratch) const override {
-    const typename FrontFactor<Lanes>::Input packed{Lot::packs(input.values), Lot::packs(input.work),
-                                                    Lot::packs(input.carry), typename Lanes::Pack(1.0)};
+    const typename FrontFactor<Lanes>::Input packed{Lot::packs(input.values),
+                                                    Lot::packs(input.work),
+                                                    Lot::packs(input.carry),
+                                                    typename Lanes::Pack(1.0),
+                                                    {},
+                                                    {}};
     FrontFactor<Lanes>::run(front, packed, Lot::packs(factors), Lot::packs(remainder), Lot::packs(scratch));
   }
   void forward(const Front& front, const double* factors, double* rows, double* columns,
                double* scratch) const override {
-    FrontSolve<Lanes>::forward(front, Lot::packs(factors), true, Lot::packs(rows), Lot::packs(columns),
-                               Lot::packs(scratch));
+    FrontSolve<Lanes>().forward(front, Lot::packs(factors), true, Lot::packs(rows), Lot::packs(columns),
+                                Lot::packs(scratch));
   }
   void backward(const Front& front, const double* factors, double* rows, double* columns,
                 double* scratch) const override {
-    FrontSolve<Lanes>::backward(front, Lot::packs(factors), Lot::packs(rows), Lot::packs(columns),
-                                Lot::packs(scratch));
+    FrontSolve<Lanes>().backward(front, Lot::packs(factors), Lot::packs(rows), Lot::packs(columns),
+                                 Lot::packs(scratch));
   }
 };
 

@@ -21,7 +21,13 @@ struct StripFactor {
     for (std::int64_t b = 0; b < strip.batches; ++b) {
       const Lot batch(strip, b);
       Pack* const factors = Lot::packs(memory.factors) + b * plan.factor_size;
-      const typename FrontFactor<Lanes>::Input input{batch.values(), work, carry, Pack(1.0) / batch.step()};
+      const typename FrontFactor<Lanes>::Input input{
+          batch.values(),
+          work,
+          carry,
+          Pack(1.0) / batch.step(),
+          Prefetch<Lanes>(static_cast<std::ptrdiff_t>(strip.pattern->size)),
+          Prefetch<Lanes>(static_cast<std::ptrdiff_t>(plan.factor_size))};
       store_jump_columns(*strip.pattern, plan, input, factors);
       for (const StepPlan::Stage& stage : plan.interior) {
         FrontFactor<Lanes>::run(stage.front, input, factors + stage.factor_offset, work + stage.work_offset,

@@ -33,17 +33,17 @@ class StripSolve {
 
   void forward() {
     const bool has_gradient = job_.g != nullptr;
+    head(1);
     for (std::int64_t b = 0; b < strip_.batches; ++b) {
       const Lot batch = enter(b);
       load_rows(batch);
       load_columns(batch);
       for (const StepPlan::Stage& stage : plan_.interior) {
-        FrontSolve<Lanes>::forward(stage.front, factors_ + stage.factor_offset, has_gradient, rows_, columns_,
-                                   scratch_);
+        fronts_.forward(stage.front, factors_ + stage.factor_offset, has_gradient, rows_, columns_, scratch_);
       }
       link_forward(b == 0);
       const Front& last = b == 0 ? plan_.open : plan_.extend;
-      FrontSolve<Lanes>::forward(last, factors_ + plan_.last_offset, has_gradient, rows_, columns_, scratch_);
+      fronts_.forward(last, factors_ + plan_.last_offset, has_gradient, rows_, columns_, scratch_);
       for (int i = 0; i < size_; ++i) {
         carry_[i] = rows_[last.row_slots[last.pivots + i]];
         carry_[size_ + i] = columns_[plan_.segment[i]];
@@ -53,6 +53,7 @@ class StripSolve {
   }
 
   void backward() {
+    head(-1);
     for (std::int64_t b = strip_.batches - 1; b >= 0; --b) {
       const Lot batch = enter(b);
       for_ending_lanes(batch, [](double& carried, double& segment) { carried = segment; });
@@ -61,11 +62,11 @@ class StripSolve {
         rows_[last.row_slots[last.pivots + i]] = carry_[i];
         columns_[plan_.segment[i]] = carry_[size_ + i];
       }
-      FrontSolve<Lanes>::backward(last, factors_ + plan_.last_offset, rows_, columns_, scratch_);
+      fronts_.backward(last, factors_ + plan_.last_offset, rows_, columns_, scratch_);
       link_backward(b == 0);
       for (std::size_t i = plan_.interior.size(); i-- > 0;) {
         const StepPlan::Stage& stage = plan_.interior[i];
-        FrontSolve<Lanes>::backward(stage.front, factors_ + stage.factor_offset, rows_, columns_, scratch_);
+        fronts_.backward(stage.front, factors_ + stage.factor_offset, rows_, columns_, scratch_);
       }
       store_coefficients(batch);
       store_rows(batch);
@@ -73,12 +74,18 @@ class StripSolve {
   }
 
  private:
+  void head(std::ptrdiff_t direction) {
+    fronts_.prefetch = Prefetch<Lanes>(direction * static_cast<std::ptrdiff_t>(plan_.factor_size));
+    prefetch_state_ = Prefetch<Lanes>(direction * static_cast<std::ptrdiff_t>(state_size(plan_)));
+  }
+
   Lot enter(std::int64_t b) {
     factors_ = Lot::packs(memory_.factors) + b * plan_.factor_size;
     rows_ = Lot::packs(memory_.state) + b * state_size(plan_);
     columns_ = rows_ + plan_.row_slots;
     jumps_ = columns_ + plan_.column_slots;
     multipliers_ = jumps_ + k_;
+    prefetch_state_(rows_, static_cast<int>(state_size(plan_)));
     return {strip_, b};
   }
 
@@ -106,6 +113,7 @@ class StripSolve {
     const Pack* column = factors_;
     for (const BlockPattern::Block block : plan_.jump_blocks) {
       const Pack jump = jumps_[block.unknown];
+      fronts_.prefetch(column, nodes);
       for (int i = 0; i < nodes; ++i) {
         rows_[i * stride + block.equation] -= jump * *column++;
       }
@@ -197,6 +205,7 @@ class StripSolve {
     const Pack* column = factors_;
     for (const BlockPattern::Block block : plan_.jump_blocks) {
       Pack sum = multipliers_[block.unknown];
+      fronts_.prefetch(column, nodes);
       for (int i = 0; i < nodes; ++i) {
         sum -= rows_[i * stride + block.equation] * *column++;
       }
@@ -227,6 +236,9 @@ class StripSolve {
   Pack* const carry_;
   Pack* const coefficients_;
   Pack* const scratch_;
+
+  FrontSolve<Lanes> fronts_;
+  Prefetch<Lanes> prefetch_state_;
 
   /// Of the current batch.
   const Pack* factors_ = nullptr;
