@@ -84,9 +84,9 @@ struct PerturbationBounds {
 /// Throws InvalidInput for a norm that is negative or not finite. Not collective.
 LSDAE_API PerturbationBounds perturbation_bounds(const Conditioning& unperturbed, const Perturbation& deltas);
 
-/// Perturbs r and the nonzero entries of A and C at random, each by `relative_size` times its norm, and solves
-/// twice: with C as it was, and with C perturbed. `unperturbed` is what `conditioning` gave for this problem
-/// and these options. A seed gives the same perturbation on any number of ranks. Collective.
+/// Perturbs r and the nonzero entries of A and C at random, each by `relative_size` times its norm, and
+/// solves twice: with C as it was, and with C perturbed. `unperturbed` is what `conditioning` gave for this
+/// problem and these options. A seed gives the same perturbation on any number of ranks. Collective.
 LSDAE_API PerturbationBounds perturb(MPI_Comm comm, const Problem& problem, const Options& options,
                                      const Conditioning& unperturbed, double relative_size,
                                      std::uint64_t seed = 1);

@@ -21,8 +21,8 @@ void improve(const Task& task, const Layout& layout, const Round& round, std::op
   }
   if (best && excess > 1 && round.is_near_floor && !round.weak) {
     std::vector<double> bound = nested_distances(best->solution, round.solution());
-    // Any closer, and the old error could be the smaller.
-    if (excess_of(task, bound, round.sizes) < 1.5 * excess) {
+    // The old solution is then within the new estimate too, and has less noise.
+    if (excess_of(task, bound, round.sizes) < excess / 2) {
       std::ranges::transform(bound, round.estimate, bound.begin(), std::plus());
       if (const double sharpened = excess_of(task, bound, round.sizes); sharpened < best->excess) {
         best->estimate = bound;

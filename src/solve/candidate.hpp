@@ -20,8 +20,8 @@ struct Candidate {
 double excess_of(const Task& task, const std::vector<double>& errors, const std::vector<double>& sizes);
 
 /// Takes a round whose estimate is below that of `best`. An estimate may be far above the true error, so near
-/// the rounding floor the round's solution replaces the old only if it meets the tolerance or is certainly
-/// better. Otherwise it serves to sharpen the old one's estimate. Collective.
+/// the rounding floor the old solution stays if the new one misses the tolerance and hardly differs from it.
+/// The new one then sharpens the old one's estimate. Collective.
 void improve(const Task& task, const Layout& layout, const Round& round, std::optional<Candidate>& best);
 
 }  // namespace lsdae::detail

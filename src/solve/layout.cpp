@@ -52,9 +52,9 @@ Layout first_layout(const Task& task) {
   const int halvings = task.index <= 2 ? 2 : task.index == 3 ? 1 : 0;
   Layout layout = plain_layout(task, Mesh::given(task.comm, marked, {}), degree);
   for (int halving = 1; halving <= halvings; ++halving) {
-    std::vector<bool> too_long;
+    std::vector<bool> too_long(layout.mesh.local_intervals());
     for (std::int64_t j = 0; j < layout.mesh.local_intervals(); ++j) {
-      too_long.push_back(layout.mesh.step(j) > 1.5 * std::ldexp(task.length(), -halving));
+      too_long[j] = layout.mesh.step(j) > 1.5 * std::ldexp(task.length(), -halving);
     }
     layout = bisect(layout, too_long);
   }

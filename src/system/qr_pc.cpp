@@ -42,7 +42,9 @@ PetscErrorCode apply_richardson(PC pc, Vec rhs, Vec solution, Vec residual, Pets
                                 PCRichardsonConvergedReason* reason) {
   return callback([&] {
     const KktOperator& kkt = *KktOperator::behind(pc->pmat);
-    Refinement& refinement = *static_cast<Refinement*>(pc->user);
+    void* context = nullptr;
+    check(PCGetApplicationContext(pc, static_cast<void*>(&context)));
+    Refinement& refinement = *static_cast<Refinement*>(context);
     const auto advance = [&](Vec correction) {
       refinement.advance(kkt.split<const double>(ReadEntries(solution)).coefficients,
                          kkt.split<const double>(ReadEntries(correction)).coefficients);
@@ -98,7 +100,7 @@ bool delegates_richardson(KSP ksp) { return has_type(ksp, KSPRICHARDSON) && ksp-
 
 void refine_with(PC pc, Refinement* refinement) {
   if (has_type(pc, qr_pc_type)) {
-    pc->user = refinement;
+    check(PCSetApplicationContext(pc, refinement));
     pc->ops->applyrichardson = refinement != nullptr ? apply_richardson : nullptr;
   }
 }

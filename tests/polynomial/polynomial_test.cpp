@@ -45,7 +45,7 @@ BOOST_AUTO_TEST_CASE(each_rule_integrates_up_to_its_degree) {
             weights[i] * static_cast<double>(1 + legendre(degree, 2 * nodes[i] - 1).value +
                                              legendre(std::max(1, degree - 1), 2 * nodes[i] - 1).value);
       }
-      BOOST_CHECK_CLOSE_FRACTION(integral, 1, 1e-13);
+      BOOST_CHECK_CLOSE_FRACTION(integral, 1.0, 1e-13);
     }
   }
 }

@@ -27,7 +27,7 @@ BOOST_AUTO_TEST_CASE(orthogonal_columns_have_their_lengths_as_singular_values) {
   a(1, 0) = 4e-20;
   a(2, 1) = -2;
   const std::vector<double> values = singular_values(a);
-  BOOST_CHECK_CLOSE_FRACTION(values.at(0), 2, 1e-15);
+  BOOST_CHECK_CLOSE_FRACTION(values.at(0), 2.0, 1e-15);
   BOOST_CHECK_CLOSE_FRACTION(values.at(1), 5e-20, 1e-15);
 }
 

@@ -52,9 +52,9 @@ BOOST_AUTO_TEST_CASE(stock_solvers_find_the_same_solution) {
           "-lsdae_ksp_type gmres -lsdae_pc_type lu", "-lsdae_pc_type cholesky", "-lsdae_pc_type fieldsplit",
           "-lsdae_ksp_type gmres -lsdae_pc_type fieldsplit",
           "-lsdae_pc_type fieldsplit -lsdae_pc_fieldsplit_type additive -lsdae_ksp_gmres_restart 100",
-          "-lsdae_pc_type fieldsplit -lsdae_pc_fieldsplit_type schur -lsdae_fieldsplit_coefficients_pc_type "
-          "lu "
-          "-lsdae_fieldsplit_coefficients_pc_factor_mat_solver_type mumps"
+          ("-lsdae_pc_type fieldsplit -lsdae_pc_fieldsplit_type schur -lsdae_fieldsplit_coefficients_pc_type "
+           "lu "
+           "-lsdae_fieldsplit_coefficients_pc_factor_mat_solver_type mumps")
 #endif
          }) {
       BOOST_TEST_INFO_SCOPE(name << ' ' << database);
@@ -126,8 +126,8 @@ BOOST_AUTO_TEST_CASE(an_entry_that_a_callback_sets_only_briefly_is_not_missed) {
     b(0, 1) = inside(t) ? 1 : 0;
   };
   const Solution x = solve_with("", problem, {.degree = 2, .intervals = 100});
-  BOOST_CHECK_CLOSE_FRACTION(x(0.515)[0], -1, 1e-14);
-  BOOST_CHECK_CLOSE_FRACTION(x(0.525)[0], 1, 1e-14);
+  BOOST_CHECK_CLOSE_FRACTION(x(0.515)[0], -1.0, 1e-14);
+  BOOST_CHECK_CLOSE_FRACTION(x(0.525)[0], 1.0, 1e-14);
 }
 
 BOOST_AUTO_TEST_CASE(a_failure_on_one_rank_reaches_all) {

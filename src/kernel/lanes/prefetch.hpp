@@ -12,7 +12,7 @@ class Prefetch {
  public:
   using Pack = typename Lanes::Pack;
 
-  /// Does nothing useful.
+  /// For single fronts, whose data are in the cache already.
   Prefetch() = default;
   /// `stride` is the distance to the next batch. If a batch would not stay in the cache, it looks less far.
   explicit Prefetch(std::ptrdiff_t stride) : bytes_(stride * static_cast<std::ptrdiff_t>(sizeof(Pack))) {
@@ -26,8 +26,8 @@ class Prefetch {
     // As an integer, since the address may lie outside the array.
     const std::uintptr_t first = reinterpret_cast<std::uintptr_t>(run) + bytes_;
     for (std::size_t offset = 0; offset < length * sizeof(Pack); offset += line) {
-      __builtin_prefetch(reinterpret_cast<const void*>(first + offset), 0,
-                         2);  // NOLINT(performance-no-int-to-ptr)
+      // NOLINTNEXTLINE(performance-no-int-to-ptr)
+      __builtin_prefetch(reinterpret_cast<const void*>(first + offset), 0, 2);
     }
   }
 
