@@ -1,6 +1,11 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 
 file(STRINGS ${PROJECT_SOURCE_DIR}/cmake/mpi.env LSDAE_TEST_ENVIRONMENT REGEX "^[A-Z]")
+if(LSDAE_SANITIZE)
+  # Open MPI keeps memory to the end, in plug-ins that it unloads, so no suppression can name them. Leaks are
+  # tested through PETSc's -malloc_dump and the heap of a thousand solves instead.
+  list(APPEND LSDAE_TEST_ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+endif()
 
 add_subdirectory(harness)
 
