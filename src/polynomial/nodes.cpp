@@ -83,6 +83,13 @@ Rule gauss_rule(int count) {
   return rule;
 }
 
+Rule gauss_rule_with_ends(int count) {
+  Rule rule = gauss_rule(count);
+  rule.nodes.insert(rule.nodes.end(), {0, 1});
+  rule.weights.insert(rule.weights.end(), {0, 0});
+  return rule;
+}
+
 std::vector<double> make_nodes(Nodes family, int count) {
   switch (family) {
     case Nodes::radau:

@@ -14,6 +14,8 @@ struct Rule {
 
 /// Exact to degree 2 count - 1.
 Rule gauss_rule(int count);
+/// The same, followed by 0 and 1 with weight zero. An error is mostly largest at an end.
+Rule gauss_rule_with_ends(int count);
 
 /// `count` ascending nodes in [0, 1]. Lobatto and uniform nodes need at least two.
 std::vector<double> make_nodes(Nodes family, int count);

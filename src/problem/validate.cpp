@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
+#include "support/index_range.hpp"
 #include "support/limits.hpp"
 
 namespace lsdae::detail {
@@ -77,12 +77,7 @@ std::vector<std::string> names_of(const Problem& problem) {
 }
 
 std::vector<int> shown_of(const Problem& problem) {
-  std::vector<int> shown = problem.shown;
-  if (shown.empty()) {
-    shown.resize(problem.unknowns);
-    std::iota(shown.begin(), shown.end(), 0);
-  }
-  return shown;
+  return problem.shown.empty() ? index_range(0, problem.unknowns) : problem.shown;
 }
 
 std::vector<double> breakpoints_of(const Problem& problem) {

@@ -8,14 +8,6 @@
 namespace lsdae::detail {
 namespace {
 
-/// Exact for the squared difference. The maximum is mostly at an end, so both join with weight zero.
-Rule rule_with_ends(int degree) {
-  Rule rule = gauss_rule(degree + 2);
-  rule.nodes.insert(rule.nodes.end(), {0, 1});
-  rule.weights.insert(rule.weights.end(), {0, 0});
-  return rule;
-}
-
 struct Sums {
   double squares = 0;
   std::vector<double> largest;
@@ -24,7 +16,8 @@ struct Sums {
 /// Of the values, or of the derivatives of the differentiated unknowns. A few intervals at a time.
 Sums compare(const SolutionData& coarse, const SolutionData& fine, bool derivatives) {
   const Space& space = *fine.space;
-  const Rule rule = rule_with_ends(space.degree);
+  // Exact for the squared difference.
+  const Rule rule = gauss_rule_with_ends(space.degree + 2);
   const std::int64_t points = std::ssize(rule.nodes);
   const std::int64_t chunk = 1 + 65536 / (points * space.unknowns);
   const std::int64_t local = space.mesh.local_intervals();

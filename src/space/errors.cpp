@@ -1,5 +1,6 @@
 #include <cmath>
 #include <lsdae/error.hpp>
+#include <numeric>
 
 #include "polynomial/nodes.hpp"
 #include "problem/vector_samples.hpp"
@@ -8,15 +9,6 @@
 
 namespace lsdae::detail {
 namespace {
-
-/// Gauss nodes for the integrals, enough for an error that is no polynomial. The maximum is mostly at an end,
-/// so both join with weight zero.
-Rule sampling_rule(int degree) {
-  Rule rule = gauss_rule(2 * degree + 4);
-  rule.nodes.insert(rule.nodes.end(), {0, 1});
-  rule.weights.insert(rule.weights.end(), {0, 0});
-  return rule;
-}
 
 /// This rank's integrals of the squared error, and largest errors, for each unknown.
 struct Deviations {
@@ -27,11 +19,10 @@ struct Deviations {
 Deviations deviations(const SolutionData& solution, const MatrixFunction& exact, bool derivatives) {
   const Space& space = *solution.space;
   const int count = derivatives ? space.differentiated : space.unknowns;
-  Rule rule = sampling_rule(space.degree);
-  if (derivatives) {
-    // A derivative may be infinite at an end and still square-integrable.
-    rule.nodes.resize(rule.nodes.size() - 2);
-  }
+  // Enough nodes for an error that is no polynomial. A derivative may be infinite at an end and still
+  // square-integrable.
+  const int nodes = 2 * space.degree + 4;
+  const Rule rule = derivatives ? gauss_rule(nodes) : gauss_rule_with_ends(nodes);
   const std::size_t points = rule.nodes.size();
   // At the rounded times themselves. In a thin layer, their rounding would look like an error.
   const std::vector<int> unknowns = index_range(0, count);
@@ -61,11 +52,7 @@ Deviations deviations(const SolutionData& solution, const MatrixFunction& exact,
 }
 
 double total(const Comm& comm, const std::vector<double>& squares) {
-  double sum = 0;
-  for (const double square : squares) {
-    sum += square;
-  }
-  return comm.sum(sum);
+  return comm.sum(std::accumulate(squares.begin(), squares.end(), 0.0));
 }
 
 }  // namespace
