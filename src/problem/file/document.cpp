@@ -11,6 +11,7 @@
 #include "expression/hints.hpp"
 #include "problem/file/decode.hpp"
 #include "support/nearest_name.hpp"
+#include "support/option_table.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -34,14 +35,6 @@ constexpr std::array<Key, 7> keys{{
 }};
 
 Place place_of(const toml::source_region& region) { return {region.begin.line, region.begin.column}; }
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  }
-  return lower;
-}
 
 const Key* find_key(std::string_view name) {
   const auto* found = std::ranges::find(keys, lower_case(name), &Key::name);
