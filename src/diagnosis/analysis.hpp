@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "diagnosis/scaling.hpp"
+#include "scaling/scaling.hpp"
 
 namespace lsdae::detail {
 

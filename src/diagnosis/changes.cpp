@@ -5,7 +5,7 @@
 #include <deque>
 #include <optional>
 
-#include "diagnosis/sizes.hpp"
+#include "scaling/sizes.hpp"
 
 namespace lsdae::detail {
 namespace {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "diagnosis/sizes.hpp"
 #include "problem/validate.hpp"
+#include "scaling/sizes.hpp"
 
 namespace lsdae::detail {
 namespace {

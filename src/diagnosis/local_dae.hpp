@@ -7,7 +7,7 @@
 
 #include "diagnosis/expansion.hpp"
 #include "diagnosis/reduction.hpp"
-#include "diagnosis/scaling.hpp"
+#include "scaling/scaling.hpp"
 
 namespace lsdae::detail {
 

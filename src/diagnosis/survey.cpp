@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "diagnosis/sizes.hpp"
+#include "scaling/sizes.hpp"
 
 namespace lsdae::detail {
 namespace {

@@ -6,7 +6,6 @@ else()
 endif()
 
 lsdae_add_layer(output
-  SOURCES axis.cpp csv.cpp files.cpp log_log_plot.cpp report.cpp solution_plot.cpp svg.cpp traces.cpp
-          ${hdf5_sources}
+  SOURCES csv.cpp files.cpp report.cpp ${hdf5_sources}
   USES space
   PRIVATE nlohmann_json::nlohmann_json lsdae_hdf5)

@@ -2,13 +2,13 @@
 
 #include <lsdae/solve.hpp>
 
+#include "fit/defect.hpp"
+#include "fit/weights.hpp"
+#include "linear/view.hpp"
 #include "parallel/database.hpp"
-#include "solve/defect.hpp"
-#include "solve/weights.hpp"
 #include "solve/well_posed.hpp"
 #include "support/option_table.hpp"
 #include "system/dump.hpp"
-#include "system/view.hpp"
 
 namespace lsdae {
 namespace detail {

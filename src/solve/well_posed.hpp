@@ -5,7 +5,7 @@
 #include <string>
 
 #include "diagnosis/analysis.hpp"
-#include "solve/to_tolerance.hpp"
+#include "fit/to_tolerance.hpp"
 
 namespace lsdae::detail {
 

@@ -1,5 +1,3 @@
 lsdae_add_layer(system
-  SOURCES
-    assembly.cpp block_matrix.cpp discretization.cpp dump.cpp kkt_operator.cpp kkt_solver.cpp merge_tree.cpp qr_pc.cpp
-    refinement.cpp stock_solvers.cpp structured_qr.cpp system.cpp view.cpp
+  SOURCES assembly.cpp block_matrix.cpp discretization.cpp dump.cpp
   USES kernel space)

@@ -2,7 +2,7 @@
 #include <filesystem>
 #include <random>
 
-#include "problem/file/load.hpp"
+#include "reader/load.hpp"
 #include "reader_target.hpp"
 
 using lsdae::test::read_in_all_roles;

@@ -12,4 +12,4 @@ target_link_libraries(parallel_test_main PUBLIC PkgConfig::LSDAE_PETSC MPI::MPI_
 add_library(test_generator STATIC generator.cpp)
 lsdae_configure(test_generator)
 target_include_directories(test_generator PUBLIC ${PROJECT_SOURCE_DIR}/tests)
-target_link_libraries(test_generator PUBLIC lsdae_problem)
+target_link_libraries(test_generator PUBLIC lsdae_reader)

@@ -10,8 +10,8 @@
 
 #include "harness/folder.hpp"
 #include "harness/messages.hpp"
-#include "output/axis.hpp"
 #include "output/full_disk.hpp"
+#include "plot/axis.hpp"
 #include "support/whole_file.hpp"
 
 using namespace lsdae;

@@ -9,7 +9,7 @@
 #include "harness/messages.hpp"
 #include "output/first_rank.hpp"
 #include "output/full_disk.hpp"
-#include "output/traces.hpp"
+#include "plot/traces.hpp"
 
 using namespace lsdae;
 using namespace lsdae::test;

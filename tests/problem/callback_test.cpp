@@ -5,7 +5,7 @@
 
 #include "harness/messages.hpp"
 #include "problem/validate.hpp"
-#include "problems.hpp"
+#include "reader/problems.hpp"
 
 using namespace lsdae;
 using namespace lsdae::detail;

@@ -1,1 +1,1 @@
-lsdae_add_tests(space SOURCES space_test.cpp projection_test.cpp LINK lsdae_space RANKS 1 3)
+lsdae_add_tests(space SOURCES space_test.cpp projection_test.cpp LINK lsdae_space lsdae_reader RANKS 1 3)

@@ -1,0 +1,3 @@
+lsdae_add_layer(estimate
+  SOURCES residuals.cpp rounding.cpp
+  USES linear scaling)

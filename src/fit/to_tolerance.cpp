@@ -1,0 +1,102 @@
+#include "fit/to_tolerance.hpp"
+
+#include "space/nested_errors.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+/// Solves for generic data, to two digits. Those excite every mode, and have no solution if one is free.
+Adapted probe(const Task& task, Layout layout) {
+  Task generic = task;
+  generic.problem = with_generic_data(task.problem, layout.units);
+  generic.options = task.reference_options();
+  generic.options.rtol = 1e-2;
+  generic.options.max_rounds = 80;
+  generic.options.max_intervals = std::min(task.most_intervals(), 4096 + 4 * layout.mesh.intervals());
+  generic.options.monitor = task.options.monitor;
+  generic.options.progress = task.options.progress;
+  if (task.options.monitor) {
+    print_line(task.comm, "with generic data, to see whether the conditions hold all modes:");
+  }
+  layout.degree = std::max(layout.degree, 8);
+
+  return adapt(generic, std::move(layout));
+}
+
+bool shows_singularity(const Task& task, const Adapted& probed) {
+  return is_two_point(task.problem) &&
+         (probed.ending == Ending::free_mode || probed.ending == Ending::breakdown);
+}
+
+/// From the probe's layout, on which a faint layer or a hidden growth shows.
+Adapted adapt_again(const Task& task, const Adapted& probed, const Candidate& first) {
+  Layout layout = probed.best->layout;
+  layout.degree =
+      task.chooses_degree() ? std::min(layout.degree, task.highest_degree()) : first.layout.degree;
+  if (task.options.monitor) {
+    print_line(task.comm, "with the given data again:");
+  }
+  return adapt(task, std::move(layout));
+}
+
+/// At a higher index, the finer mesh may be the noisier. It can still show that the first estimate was wrong.
+bool contradicts(const Candidate& finer, const Candidate& first) {
+  const std::vector<double> apart = nested_distances(first.solution, finer.solution);
+  return std::ranges::any_of(first.solution.shown,
+                             [&](int u) { return apart[u] > first.estimate[u] + finer.estimate[u]; });
+}
+
+void add_work(const Adapted& earlier, Adapted& adapted) {
+  adapted.rounds += earlier.rounds;
+  adapted.seconds += earlier.seconds;
+}
+
+}  // namespace
+
+bool is_two_point(const Problem& problem) {
+  const auto used = [&](std::vector<double> Condition::* end) {
+    return std::ranges::any_of(problem.conditions,
+                               [&](const Condition& row) { return largest_magnitude(row.*end) > 0; });
+  };
+  return used(&Condition::at_start) && used(&Condition::at_end);
+}
+
+bool is_singular(const Task& task) {
+  if (!is_two_point(task.problem)) {
+    return false;
+  }
+  Task plain = task;
+  plain.options = task.reference_options();
+  return shows_singularity(task, probe(task, first_layout(plain)));
+}
+
+Attempt solve_to_tolerance(const Task& task, bool has_exact_conditions) {
+  Attempt attempt{adapt(task, first_layout(task))};
+  Adapted& adapted = attempt.adapted;
+  if (!has_exact_conditions || (adapted.holds_all_modes && adapted.ending != Ending::free_mode)) {
+    return attempt;
+  }
+  if (adapted.ending != Ending::met && adapted.ending != Ending::rounding) {
+    attempt.is_singular = is_singular(task);
+    return attempt;
+  }
+  const Adapted probed = probe(task, adapted.best->layout);
+  add_work(probed, adapted);
+  attempt.is_singular = shows_singularity(task, probed);
+  if (attempt.is_singular || probed.ending != Ending::met) {
+    // A mode that oscillates faster than any mesh can follow does no harm where the data leave it at rest.
+    attempt.is_unconfirmed = probed.saw_growth;
+    return attempt;
+  }
+  Adapted again = adapt_again(task, probed, *adapted.best);
+  add_work(adapted, again);
+  if (again.best &&
+      (again.ending == Ending::met || probed.saw_growth || contradicts(*again.best, *adapted.best))) {
+    adapted = std::move(again);
+  } else {
+    attempt.is_unconfirmed = probed.saw_growth;
+  }
+  return attempt;
+}
+
+}  // namespace lsdae::detail

@@ -1,0 +1,251 @@
+#include "reader/model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "expression/hints.hpp"
+#include "problem/validate.hpp"
+#include "reader/limits.hpp"
+#include "support/limits.hpp"
+#include "support/nearest_name.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+/// Why `name` cannot be given to an unknown or a parameter. Empty if it can.
+std::string objection_to(const std::string& name) {
+  if (is_reserved(name)) {
+    return fmt::format("the name {} is taken, as are t, pi and those of the functions: choose another", name);
+  }
+  if (is_name(name)) {
+    return {};
+  }
+  const char* mend = "write a letter, then letters, digits or _";
+  if (name.find_first_of(", ") != std::string::npos) {
+    mend = R"(give each name its own quotes, as in ["x", "y"])";
+  } else if (name.find_first_of("'(") != std::string::npos) {
+    mend = "write it without primes or (t)";
+  }
+  return fmt::format("'{}' is not a name: {}", abbreviated(name), mend);
+}
+
+std::string count_of(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace
+
+Model::Model(const Document& from) : document(from) {
+  read_unknowns();
+  read_parameters();
+  read_interval();
+  read_equations();
+  read_conditions();
+  read_breakpoints();
+  read_exact();
+}
+
+std::vector<Token> Model::tokens_of(const Item& item) const {
+  try {
+    return parse_formula(item.text);
+  } catch (const FormulaError& error) {
+    document.refuse(item, error.extent, error.what());
+  }
+}
+
+Meaning Model::meaning_of(const Item& item, const std::vector<Token>& tokens, Role role) {
+  try {
+    const Interpretation result = interpret(item.text, tokens, role, scope);
+    for (const auto& [id, extent] : result.piecewise) {
+      piecewise.try_emplace(id, Written{id, &item, extent});
+    }
+    return result.meaning;
+  } catch (const FormulaError& error) {
+    document.refuse(item, error.extent, error.what());
+  }
+}
+
+double Model::number_of(const Item& item) {
+  return scope.graph[meaning_of(item, tokens_of(item), Role::number).id].value;
+}
+
+void Model::read_unknowns() {
+  const std::vector<Item>& items = document.unknowns.items;
+  if (items.empty() || items.size() > limits::unknowns) {
+    document.refuse(document.unknowns.place, fmt::format("there are {} unknowns, but the limits are 1 and {}",
+                                                         items.size(), limits::unknowns));
+  }
+  for (const Item& item : items) {
+    std::string name = item.text.substr(0, item.text.find_last_not_of(" \t") + 1);
+    name.erase(0, name.find_first_not_of(" \t"));
+    if (const std::string objection = objection_to(name); !objection.empty()) {
+      document.refuse(item, objection);
+    }
+    if (!scope.names.emplace(name, Meaning{scope.graph.unknown(static_cast<int>(unknowns.size()))}).second) {
+      document.refuse(item, fmt::format("the unknown '{}' is listed twice: remove or rename the duplicate",
+                                        abbreviated(name)));
+    }
+    unknowns.push_back(name);
+  }
+}
+
+void Model::read_parameters() {
+  for (const Item& item : document.parameters.items) {
+    if (const std::string objection = objection_to(item.key); !objection.empty()) {
+      document.refuse(item.key_place, objection);
+    }
+    if (!scope.names.emplace(item.key, Meaning{}).second) {
+      document.refuse(item.key_place, fmt::format("'{}' is both an unknown and a parameter: rename one",
+                                                  abbreviated(item.key)));
+    }
+  }
+  define(document.parameters.items);
+}
+
+// A depth-first search with its own stack, since a chain of parameters can be as long as the file.
+void Model::define(const std::vector<Item>& items) {
+  struct Definition {
+    const Item* item;
+    std::vector<Token> tokens;
+    std::size_t next_token = 0;
+    bool open = false;
+  };
+  std::unordered_map<std::string_view, Definition> pending;
+  for (const Item& item : items) {
+    pending.emplace(item.key, Definition{&item, tokens_of(item)});
+  }
+  std::vector<Definition*> path;
+  const auto enter = [&](std::string_view name, Extent use) {
+    const auto found = pending.find(name);
+    if (found != pending.end() && std::exchange(found->second.open, true)) {
+      std::string cycle;
+      std::for_each(std::ranges::find(path, &found->second), path.end(),
+                    [&](const Definition* step) { cycle += step->item->key + " -> "; });
+      document.refuse(
+          *path.back()->item, use,
+          fmt::format(
+              "the definitions form a cycle, {}{}: give one of them a value that does not use the others",
+              abbreviated(cycle), abbreviated(name)));
+    }
+    if (found != pending.end()) {
+      path.push_back(&found->second);
+    }
+  };
+  for (const Item& item : items) {
+    for (enter(item.key, {}); !path.empty();) {
+      Definition& current = *path.back();
+      if (current.next_token == current.tokens.size()) {
+        scope.names[current.item->key] = meaning_of(*current.item, current.tokens, Role::function);
+        path.pop_back();
+        pending.erase(current.item->key);
+      } else if (const Token& token = current.tokens[current.next_token++]; token.kind == Token::Kind::name) {
+        enter(token.extent.in(current.item->text), token.extent);
+      }
+    }
+  }
+}
+
+void Model::read_interval() {
+  const std::vector<Item>& items = document.interval.items;
+  if (items.size() != 2) {
+    document.refuse(
+        items.size() > 2 ? items[2].place : document.interval.place,
+        fmt::format("the interval needs two entries, as in [0, 1], but has {}{}", items.size(),
+                    items.size() > 2 ? "; if one has a decimal comma, write a point, as in 0.5" : ""));
+  }
+  start = number_of(items[0]);
+  end = number_of(items[1]);
+  if (start >= end || !std::isfinite(end - start)) {
+    document.refuse(items[1], fmt::format("the interval [{}, {}] must be finite and increase", start, end));
+  }
+  scope.ends = {ValuesAt(scope.graph, start), ValuesAt(scope.graph, end)};
+}
+
+Written Model::relation_of(const Item& item, Role role, std::vector<bool>& used) {
+  const std::vector<Token> tokens = tokens_of(item);
+  const Id id = meaning_of(item, tokens, role).id;
+  bool any = false;
+  for (const Token& token : tokens) {
+    const auto found = token.kind == Token::Kind::name
+                           ? scope.names.find(std::string(token.extent.in(item.text)))
+                           : scope.names.end();
+    if (found != scope.names.end() && scope.graph[found->second.id].op == Op::unknown) {
+      used[static_cast<std::size_t>(scope.graph[found->second.id].value)] = any = true;
+    }
+  }
+  if (!any) {
+    document.refuse(item, fmt::format("this {} holds no unknown; values go under [parameters]",
+                                      role == Role::equation ? "equation" : "condition"));
+  }
+  return {id, &item, {0, item.text.size()}};
+}
+
+void Model::read_equations() {
+  std::vector<bool> used(unknowns.size());
+  for (const Item& item : document.equations.items) {
+    equations.push_back(relation_of(item, Role::equation, used));
+  }
+  const std::string counts =
+      fmt::format("{} for {}", count_of(equations.size(), "equation"), count_of(unknowns.size(), "unknown"));
+  if (const std::size_t unused = std::find(used.begin(), used.end(), false) - used.begin();
+      unused < used.size()) {
+    document.refuse(
+        document.unknowns.items[unused],
+        fmt::format("the unknown '{}' is unused: remove it, or use it in an equation (the file has {})",
+                    abbreviated(unknowns[unused]), counts));
+  }
+  if (equations.size() != unknowns.size()) {
+    document.refuse(document.equations.place,
+                    fmt::format("the file has {}: give as many equations as unknowns", counts));
+  }
+}
+
+void Model::read_conditions() {
+  const std::vector<Item>& items = document.conditions.items;
+  if (items.size() > limits::conditions) {
+    document.refuse(document.conditions.place, fmt::format("there are {} conditions, but the limit is {}",
+                                                           items.size(), limits::conditions));
+  }
+  std::vector<bool> used(unknowns.size());
+  for (const Item& item : items) {
+    conditions.push_back(relation_of(item, Role::condition, used));
+  }
+}
+
+void Model::read_breakpoints() {
+  for (const Item& item : document.breakpoints.items) {
+    const double t = number_of(item);
+    // Another spelling of an end may miss it by a rounding error.
+    if (t < 2 * start - just_inside(start, end) || t > 2 * end - just_inside(end, start)) {
+      document.refuse(item,
+                      fmt::format("the breakpoint {} is outside the interval [{}, {}]: remove it, or write "
+                                  "a decimal comma as a point",
+                                  t, start, end));
+    }
+    breakpoints.push_back(std::clamp(t, start, end));
+  }
+}
+
+void Model::read_exact() {
+  std::vector<std::size_t> positions;
+  for (const Item& item : document.exact.items) {
+    const auto found = scope.names.find(item.key);
+    if (found == scope.names.end() || scope.graph[found->second.id].op != Op::unknown) {
+      document.refuse(item.key_place,
+                      fmt::format("'{}' is not an unknown; the nearest is '{}'", abbreviated(item.key),
+                                  abbreviated(nearest_name(item.key, unknowns))));
+    }
+    positions.push_back(static_cast<std::size_t>(scope.graph[found->second.id].value));
+  }
+  // From here on the name of an unknown means its exact solution, which the others may use.
+  define(document.exact.items);
+  exact.resize(unknowns.size());
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const Item& item = document.exact.items[i];
+    exact[positions[i]] = {scope.names.at(item.key).id, &item, {0, item.text.size()}};
+  }
+}
+
+}  // namespace lsdae::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "expression/interpreter.hpp"
+#include "reader/document.hpp"
+
+namespace lsdae::detail {
+
+/// A formula and where it was written.
+struct Written {
+  Id id = no_id;
+  const Item* item = nullptr;
+  Extent extent;
+};
+
+/// What a document says, as formulas of one graph.
+class Model {
+ public:
+  /// Throws InvalidInput. The document must outlive the model.
+  explicit Model(const Document& from);
+  Model(const Model&) = delete;
+  Model& operator=(const Model&) = delete;
+
+  const Document& document;
+  Scope scope;
+  double start = 0;
+  double end = 0;
+  std::vector<double> breakpoints;
+  std::vector<std::string> unknowns;
+  /// Each stands for its left side minus its right.
+  std::vector<Written> equations;
+  std::vector<Written> conditions;
+  /// One for each unknown, with no id where the file gives none.
+  std::vector<Written> exact;
+  /// Where the piecewise derivatives were asked for.
+  std::unordered_map<Id, Written> piecewise;
+
+ private:
+  void read_unknowns();
+  void read_parameters();
+  void read_interval();
+  void read_equations();
+  void read_conditions();
+  void read_breakpoints();
+  void read_exact();
+
+  [[nodiscard]] std::vector<Token> tokens_of(const Item& item) const;
+  Meaning meaning_of(const Item& item, const std::vector<Token>& tokens, Role role);
+  double number_of(const Item& item);
+  /// Also marks the unknowns that it names as used.
+  Written relation_of(const Item& item, Role role, std::vector<bool>& used);
+  /// Gives each key its formula, which may use the others in any order.
+  void define(const std::vector<Item>& items);
+};
+
+}  // namespace lsdae::detail

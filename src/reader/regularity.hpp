@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "expression/switches.hpp"
+#include "reader/formula_source.hpp"
+#include "reader/model.hpp"
+
+namespace lsdae::detail {
+
+/// Throws InvalidInput if an entry is not finite somewhere in the interval. `origins` has the text
+/// behind each row.
+void check_finite(const Model& model, const FormulaMatrix& matrix, const std::vector<Written>& origins);
+
+/// Where the formulas of the equations jump or kink. Throws IllPosed if one of them differentiates a jump.
+std::vector<Switch> find_switches(Model& model, const std::vector<Id>& formulas);
+
+}  // namespace lsdae::detail
