@@ -5,6 +5,7 @@
 #include <lsdae/convergence.hpp>
 #include <lsdae/diagnosis.hpp>
 #include <lsdae/error.hpp>
+#include <lsdae/extended.hpp>
 #include <lsdae/matrix_function.hpp>
 #include <lsdae/options.hpp>
 #include <lsdae/output.hpp>

@@ -20,6 +20,10 @@ enum class Projection { none, euclidean, l2, h1 };
 /// The instruction set of the kernels. `scalar` is the plain reference, and `lapack` the path for large
 /// blocks.
 enum class Kernel { automatic, avx512, avx2, baseline, scalar, lapack };
+/// `global` fits the whole interval at once. `marching` goes from the end with the conditions to the other.
+enum class Strategy { automatic, global, marching };
+/// That of the residual. `plain` is spelt "double".
+enum class Precision { automatic, plain, extended };
 
 /// The spelling of a value in options, reports and files. Not collective.
 LSDAE_API std::string_view name(Basis value);
@@ -27,6 +31,8 @@ LSDAE_API std::string_view name(Nodes value);
 LSDAE_API std::string_view name(Functional value);
 LSDAE_API std::string_view name(Projection value);
 LSDAE_API std::string_view name(Kernel value);
+LSDAE_API std::string_view name(Strategy value);
+LSDAE_API std::string_view name(Precision value);
 
 /// Each member is also the PETSc option -lsdae_<member>. All ranks must pass the same values.
 struct Options {
@@ -75,8 +81,14 @@ struct Options {
   std::string prefix{};
   /// Whether PETSc's database overrides the members above. The KSP and the SVD always read it.
   bool read_database = true;
-  /// Called on every rank with one line on what long work is doing. It must not throw.
+  /// Called with one line on what long work is doing, on each rank that sets it. It must not throw or
+  /// communicate.
   std::function<void(std::string_view)> progress{};
+
+  /// These are in the database again. By default, the solver marches where all needed conditions stand at
+  /// one end, and takes extended precision where rounding stands between it and the tolerance.
+  Strategy strategy = Strategy::automatic;
+  Precision precision = Precision::automatic;
 };
 
 }  // namespace lsdae

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <lsdae/diagnosis.hpp>
+#include <lsdae/options.hpp>
 
 #include <optional>
 #include <string>
@@ -42,6 +43,9 @@ struct Summary {
   int rounds = 0;
   /// The instruction set of the kernels: avx512, avx2 or baseline.
   std::string simd{};
+  /// How the solution was computed. Neither is `automatic`.
+  Strategy strategy = Strategy::global;
+  Precision precision = Precision::plain;
 };
 
 }  // namespace lsdae

@@ -10,16 +10,6 @@
 namespace lsdae::detail {
 namespace {
 
-bool is_constant(const Coefficient& coefficient, double t) {
-  const Source& source = Source::of(coefficient.function);
-  if (!source.has_fixed_entries()) {
-    return false;
-  }
-  Samples samples;
-  source.sample(coefficient.rows, coefficient.columns, {&t, 1}, samples);
-  return samples.values.empty();
-}
-
 bool is_flat(Expansion& expansion) {
   const auto is_zero = [](double x) { return x == 0; };
   for (int i = 0; i < expansion.size(); ++i) {
@@ -114,8 +104,8 @@ Snapshot LocalDae::at(const Piece& piece, double time) {
     reduction = reduce_at(piece, time);
   }
   Snapshot snapshot{piece, time, std::make_shared<const Reduction>(std::move(reduction))};
-  if (first && is_constant(derivative_matrix_of(problem_), time) &&
-      is_constant(value_matrix_of(problem_), time)) {
+  if (first && derivative_matrix_of(problem_).is_constant(time) &&
+      value_matrix_of(problem_).is_constant(time)) {
     constant_ = snapshot.reduction;
   }
   return snapshot;

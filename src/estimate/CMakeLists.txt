@@ -1,3 +1,3 @@
 lsdae_add_layer(estimate
-  SOURCES residuals.cpp rounding.cpp
+  SOURCES error_estimate.cpp prepared_problem.cpp residuals.cpp rounding.cpp verdict.cpp
   USES linear scaling)

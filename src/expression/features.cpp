@@ -83,7 +83,7 @@ std::set<Argument> arguments_in(const Graph& graph, std::span<const Id> formulas
 
 class Examination {
  public:
-  Examination(Graph& graph, const Argument& argument, Range interval, Budget& budget)
+  Examination(Graph& graph, const Argument& argument, Range interval, SearchBudget& budget)
       : graph_(graph),
         argument_(argument),
         interval_(interval),
@@ -156,7 +156,7 @@ class Examination {
   Graph& graph_;
   Argument argument_;
   Range interval_;
-  Budget& budget_;
+  SearchBudget& budget_;
   Id slope_;
   Probe probe_;
 };
@@ -167,7 +167,7 @@ std::vector<NarrowFeature> narrow_features(const Graph& graph, std::span<const I
   std::vector<NarrowFeature> found;
   try {
     Graph copy;
-    Budget budget(search_work);
+    SearchBudget budget(search_work);
     for (const Argument& argument : arguments_in(graph, formulas, copy)) {
       if (!budget.is_spent()) {
         Examination(copy, argument, interval, budget).add_to(found);

@@ -16,7 +16,7 @@ Range widened(Range range) {
 
 }  // namespace
 
-Probe::Probe(const Graph& graph, std::span<const Id> formulas, Budget& budget)
+Probe::Probe(const Graph& graph, std::span<const Id> formulas, SearchBudget& budget)
     : program_(compile(graph, formulas)),
       budget_(&budget),
       values_(program_.registers),

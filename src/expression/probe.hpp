@@ -10,9 +10,9 @@
 namespace lsdae::detail {
 
 /// Bounds the work of searches, whose cost the length of a formula does not tell.
-class Budget {
+class SearchBudget {
  public:
-  explicit Budget(std::size_t operations) : left_(operations) {}
+  explicit SearchBudget(std::size_t operations) : left_(operations) {}
   void spend(std::size_t operations) { left_ -= std::min(left_, operations); }
   [[nodiscard]] bool is_spent() const { return left_ == 0; }
 
@@ -23,8 +23,8 @@ class Budget {
 /// Evaluates formulas at single times and over ranges of time, for searches. Not for several threads.
 class Probe {
  public:
-  Probe(const Graph& graph, std::span<const Id> formulas, Budget& budget);
-  Probe(const Graph& graph, Id formula, Budget& budget) : Probe(graph, {&formula, 1}, budget) {}
+  Probe(const Graph& graph, std::span<const Id> formulas, SearchBudget& budget);
+  Probe(const Graph& graph, Id formula, SearchBudget& budget) : Probe(graph, {&formula, 1}, budget) {}
 
   /// The first formula's value.
   double at(double t);
@@ -41,7 +41,7 @@ class Probe {
   void step_range(const Program::Instruction& instruction, Range times);
 
   Program program_;
-  Budget* budget_;
+  SearchBudget* budget_;
   std::vector<double> values_;
   std::vector<Range> ranges_;
   bool may_jump_ = false;

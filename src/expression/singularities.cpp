@@ -29,7 +29,7 @@ bool grows_towards(Probe& probe, double t, double nearest, Range interval) {
 }
 
 /// Narrows down on the pieces over which the formula cannot be shown to be finite.
-std::optional<double> singular_time(Probe& probe, Range interval, const Budget& budget) {
+std::optional<double> singular_time(Probe& probe, Range interval, const SearchBudget& budget) {
   const double resolution = std::max({1e-14 * (interval.high - interval.low),
                                       8 * std::numeric_limits<double>::epsilon() * interval.largest_size(),
                                       std::numeric_limits<double>::min()});
@@ -61,10 +61,10 @@ std::optional<double> singular_time(Probe& probe, Range interval, const Budget& 
 
 std::optional<Singularity> find_singularity(const Graph& graph, std::span<const Id> formulas,
                                             Range interval) {
-  Budget unused(0);
+  SearchBudget unused(0);
   Probe all(graph, formulas, unused);
   const std::span<const Range> ranges = all.over(interval);
-  Budget budget(search_work);
+  SearchBudget budget(search_work);
   for (std::size_t i = 0; i < formulas.size() && !budget.is_spent(); ++i) {
     if (!ranges[i].is_finite()) {
       Probe probe(graph, formulas[i], budget);

@@ -45,7 +45,7 @@ class SwitchFinder {
 
   Graph& graph_;
   Range interval_;
-  Budget budget_{limits::search_work};
+  SearchBudget budget_{limits::search_work};
   std::unordered_map<Id, std::vector<Change>> changes_;
 };
 

@@ -35,7 +35,7 @@ double middle_double(double low, double high) {
 
 class Search {
  public:
-  Search(Graph& graph, Id formula, Budget& budget)
+  Search(Graph& graph, Id formula, SearchBudget& budget)
       : value_(graph, formula, budget),
         with_slope_(graph, std::array{formula, graph.derivative(formula)}, budget),
         budget_(budget) {}
@@ -123,13 +123,13 @@ class Search {
 
   Probe value_;
   Probe with_slope_;
-  Budget& budget_;
+  SearchBudget& budget_;
   std::vector<Transition> found_;
 };
 
 }  // namespace
 
-std::vector<Range> sign_changes(Graph& graph, Id formula, Range interval, Budget& budget) {
+std::vector<Range> sign_changes(Graph& graph, Id formula, Range interval, SearchBudget& budget) {
   const std::vector<Transition> transitions = Search(graph, formula, budget).run(interval);
   const double touch = longest_touch * (interval.high - interval.low);
   const double crossing = std::min(longest_crossing * interval.largest_size(), touch);

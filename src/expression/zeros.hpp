@@ -11,6 +11,6 @@ namespace lsdae::detail {
 /// the old sign at its low end and the new one at its high end, and is as short as rounding allows. A
 /// mere touch of zero is left out. Interval arithmetic guides the search, so that no change is too brief
 /// for it. It stops early when the budget is spent, or after more than limits::switches changes.
-std::vector<Range> sign_changes(Graph& graph, Id formula, Range interval, Budget& budget);
+std::vector<Range> sign_changes(Graph& graph, Id formula, Range interval, SearchBudget& budget);
 
 }  // namespace lsdae::detail

@@ -2,6 +2,7 @@
 
 #include "estimate/residuals.hpp"
 #include "estimate/rounding.hpp"
+#include "scaling/couplings.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -98,7 +99,7 @@ class Assessment {
 
   /// An unknown counts as zero only at the level of rounding. A merely small one is measured by its own size.
   void measure_zeros_by_implied_sizes(const std::vector<bool>& uncertain, const std::vector<double>& noise) {
-    const std::vector<double> implied = implied_sizes(task_, round_.sizes, uncertain);
+    const std::vector<double> implied = implied_sizes(task_.couplings, round_.sizes, uncertain);
     const bool at_floor = residuals_.whole.above_noise() < 10;
     for (int u = 0; u < space_.unknowns; ++u) {
       const double size = round_.sizes[u];

@@ -1,9 +1,9 @@
 #include "fit/task.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "problem/validate.hpp"
+#include "scaling/couplings.hpp"
 
 namespace lsdae::detail {
 
@@ -20,16 +20,7 @@ Task::Task(Comm ranks, Problem dae, Options resolved, Scaling fitted, int differ
       std::ranges::sort(*sizes, {},
                         [](const EntrySize& entry) { return std::pair(entry.row, entry.column); });
     }
-    std::map<std::pair<int, int>, double> sums;
-    for (const auto& [row, column, size] : derivative_sizes) {
-      sums[{row, column}] += size / length();
-    }
-    for (const auto& [row, column, size] : value_sizes) {
-      sums[{row, column}] += size;
-    }
-    for (const auto& [position, size] : sums) {
-      couplings.push_back({position.first, position.second, size});
-    }
+    couplings = couplings_of(problem, length());
   });
 }
 

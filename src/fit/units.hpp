@@ -20,11 +20,6 @@ double terms_of(const Condition& condition, const Units& units, double at_start,
 /// From the coefficients alone, for the first round.
 Units fitted_units(const Task& task);
 
-/// `sizes`, with each vanishing unknown at the size at which it would match the other terms, in the equation
-/// where that is least. Zero where nothing is implied.
-std::vector<double> implied_sizes(const Task& task, std::span<const double> sizes,
-                                  const std::vector<bool>& vanishing);
-
 /// From the sizes and terms of a solution. An unknown that is within its error of zero gets its implied size,
 /// and what has no size at all keeps that of `previous`.
 Units measured_units(const Task& task, Units measured, const std::vector<bool>& vanishing,

@@ -127,6 +127,8 @@ void add_studies(const Report& report, Json& json) {
 void add_solution(const Report& report, const Summary& summary, Json& json) {
   json["simd"] = summary.simd.empty() ? Json() : Json(summary.simd);
   json["accuracy"] = spelling_of(summary.accuracy);
+  json["strategy"] = name(summary.strategy);
+  json["precision"] = name(summary.precision);
   json["rounds"] = summary.rounds;
   json["residual"] = or_null(summary.residual);
   json["max_jump"] = or_null(report.max_jump);

@@ -39,6 +39,8 @@ class ConstantSource final : public Source {
     }
   }
 
+  [[nodiscard]] bool is_extended() const override { return true; }
+
   bool taylor(int rows, int columns, double t, int order, Samples& out) const override {
     sample(rows, columns, {&t, 1}, out);
     out.times = order + 1;
@@ -183,23 +185,59 @@ MatrixFunction Source::wrap(std::shared_ptr<const Source> source) {
   return function;
 }
 
-void Coefficient::sample(std::span<const double> times, Samples& out) const {
-  const Source& source = Source::of(function);
-  source.sample(rows, columns, times, out);
-  const double* next = out.values.data();
-  for (const Entry& entry : out.entries) {
+void Source::sample_extended(int rows, int columns, std::span<const Extended> times, Samples& out) const {
+  // The room for the further digits lends its memory to the times.
+  std::vector<double> nearest = std::move(out.lows);
+  nearest.resize(times.size());
+  std::ranges::transform(times, nearest.begin(), &Extended::high);
+  sample(rows, columns, nearest, out);
+  out.lows = std::move(nearest);
+  out.lows.clear();
+}
+
+namespace {
+
+template <class Real>
+void refuse_if_not_finite(const Coefficient& coefficient, std::span<const Real> times,
+                          const Samples& samples) {
+  const double* next = samples.values.data();
+  for (const Entry& entry : samples.entries) {
     const std::span<const double> values =
         entry.constant ? std::span<const double>(&*entry.constant, times.empty() ? 0 : 1)
                        : std::span<const double>(std::exchange(next, next + times.size()), times.size());
     const auto bad = std::ranges::find_if(values, [](double x) { return !std::isfinite(x); });
     if (bad != values.end()) {
-      std::string what = source.describe(entry.row, entry.column);
+      std::string what = Source::of(coefficient.function).describe(entry.row, entry.column);
       if (what.empty()) {
-        what = fmt::format("the entry ({}, {}) of {}(t)", entry.row, entry.column, symbol);
+        what = fmt::format("the entry ({}, {}) of {}(t)", entry.row, entry.column, coefficient.symbol);
       }
-      throw InvalidInput(fmt::format("{} is not finite at t = {}", what, times[bad - values.begin()]));
+      throw InvalidInput(
+          fmt::format("{} is not finite at t = {}", what, Extended(times[bad - values.begin()]).high));
     }
   }
+}
+
+}  // namespace
+
+void Coefficient::sample(std::span<const double> times, Samples& out) const {
+  out.lows.clear();
+  Source::of(function).sample(rows, columns, times, out);
+  refuse_if_not_finite(*this, times, out);
+}
+
+void Coefficient::sample(std::span<const Extended> times, Samples& out) const {
+  Source::of(function).sample_extended(rows, columns, times, out);
+  refuse_if_not_finite(*this, times, out);
+}
+
+bool Coefficient::is_constant(double t) const {
+  const Source& source = Source::of(function);
+  if (!source.has_fixed_entries()) {
+    return false;
+  }
+  Samples samples;
+  source.sample(rows, columns, {&t, 1}, samples);
+  return samples.values.empty();
 }
 
 }  // namespace detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <lsdae/extended.hpp>
 #include <lsdae/matrix_function.hpp>
 
 #include <cstddef>
@@ -17,6 +18,8 @@ struct Entry {
   int column = 0;
   /// Its value, if it is known not to depend on time.
   std::optional<double> constant;
+  /// The further digits of that constant.
+  double low = 0;
 };
 
 /// A matrix function at several times. All other entries are zero at those times.
@@ -26,6 +29,10 @@ struct Samples {
   std::vector<Entry> entries;
   /// For the entries that are not constant, in their order: `times` values each.
   std::vector<double> values;
+  /// Their further digits, after sampling an extended source at extended times. Otherwise empty.
+  std::vector<double> lows;
+
+  [[nodiscard]] Extended extended(std::size_t i) const { return {values[i], lows.empty() ? 0 : lows[i]}; }
 };
 
 /// A place where data change over a short time, so that sampling could miss it.
@@ -41,6 +48,11 @@ class Source {
 
   /// Replaces `out`, whose memory is reused. Throws InvalidInput if the source does not fit the shape.
   virtual void sample(int rows, int columns, std::span<const double> times, Samples& out) const = 0;
+
+  /// Whether `sample_extended` gives all the digits of an Extended.
+  [[nodiscard]] virtual bool is_extended() const { return false; }
+  /// By default, `sample` at the nearest doubles.
+  virtual void sample_extended(int rows, int columns, std::span<const Extended> times, Samples& out) const;
 
   /// Whether `sample` lists the same entries whatever the times. A pointwise callback shows only what
   /// is not zero at the times asked for.
@@ -73,6 +85,9 @@ struct Coefficient {
 
   /// Throws InvalidInput, naming the entry and the time, if a value is not finite.
   void sample(std::span<const double> times, Samples& out) const;
+  void sample(std::span<const Extended> times, Samples& out) const;
+  /// Whether it is known not to depend on time. It is sampled at t to find out.
+  [[nodiscard]] bool is_constant(double t) const;
 };
 
 }  // namespace lsdae::detail

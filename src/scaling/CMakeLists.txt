@@ -1,3 +1,3 @@
 lsdae_add_layer(scaling
-  SOURCES log_fit.cpp scaling.cpp sizes.cpp
+  SOURCES couplings.cpp log_fit.cpp scaling.cpp sizes.cpp
   USES problem)

@@ -15,5 +15,7 @@ std::string_view name(Nodes value) { return spelling(value); }
 std::string_view name(Functional value) { return spelling(value); }
 std::string_view name(Projection value) { return spelling(value); }
 std::string_view name(Kernel value) { return spelling(value); }
+std::string_view name(Strategy value) { return spelling(value); }
+std::string_view name(Precision value) { return spelling(value); }
 
 }  // namespace lsdae

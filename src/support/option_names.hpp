@@ -24,5 +24,9 @@ inline constexpr std::array<std::string_view, 4> spellings<Projection>{"none", "
 template <>
 inline constexpr std::array<std::string_view, 6> spellings<Kernel>{"automatic", "avx512", "avx2",
                                                                    "baseline",  "scalar", "lapack"};
+template <>
+inline constexpr std::array<std::string_view, 3> spellings<Strategy>{"automatic", "global", "marching"};
+template <>
+inline constexpr std::array<std::string_view, 3> spellings<Precision>{"automatic", "double", "extended"};
 
 }  // namespace lsdae::detail

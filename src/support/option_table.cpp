@@ -101,6 +101,8 @@ void set(OptionText text, Options& options) {
 constexpr OptionEntry table[] = {
     {"rtol", "<1e-8>: relative tolerance for each unknown", set<&Options::rtol>},
     {"atol", "<0>: absolute tolerance", set<&Options::atol>},
+    {"strategy", "<automatic>: or global, marching", set<&Options::strategy>},
+    {"precision", "<automatic>: or double, extended; that of the residual", set<&Options::precision>},
     {"degree", "<chosen, or 8 on a given mesh>: polynomial degree N", set<&Options::degree>},
     {"intervals", "<n>: number of equal intervals", set<&Options::intervals>},
     {"mesh", "<t0,t1,...>: the mesh points", set<&Options::mesh>},

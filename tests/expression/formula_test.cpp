@@ -109,7 +109,7 @@ BOOST_AUTO_TEST_CASE(a_printed_formula_has_the_same_values_and_the_numerical_der
     BOOST_TEST(agree(taylor[1], slope, 1e-11), printed.text);
     BOOST_TEST(agree(24 * taylor[4], Formula("(" + printed.text + ")''''").at(t), 1e-8), printed.text);
 
-    Budget budget(0);
+    SearchBudget budget(0);
     const Range range = Probe(formula.scope.graph, formula.id, budget).over({t - 0.1, t + 0.05}).front();
     const bool escapes = formula.at(t) < range.low - 1e-14 || formula.at(t) > range.high + 1e-14;
     BOOST_TEST(!escapes, printed.text);

@@ -4,8 +4,8 @@
 #include <lsdae/problem_file.hpp>
 #include <numbers>
 
-#include "conditioning/dense.hpp"
 #include "harness/messages.hpp"
+#include "studies/dense.hpp"
 #include "studies/random_changes.hpp"
 
 using namespace lsdae;

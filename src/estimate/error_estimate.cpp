@@ -1,0 +1,32 @@
+#include "estimate/error_estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimate/constants.hpp"
+#include "scaling/couplings.hpp"
+
+namespace lsdae::detail {
+
+double ErrorEstimate::error(int unknown) const {
+  const double sum = truncation[unknown] + rounding[unknown];
+  return modes_resolved && !std::isnan(sum) ? sum : std::numeric_limits<double>::infinity();
+}
+
+void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const EntrySize> couplings) {
+  std::vector<double>& sizes = estimate.sizes;
+  std::vector<bool> indistinct(sizes.size());
+  for (std::size_t u = 0; u < sizes.size(); ++u) {
+    indistinct[u] = sizes[u] <= estimate::indistinct * (estimate.truncation[u] + estimate.rounding[u]);
+  }
+  const std::vector<double> implied = implied_sizes(couplings, sizes, indistinct);
+  for (std::size_t u = 0; u < sizes.size(); ++u) {
+    const bool is_noise = sizes[u] <= estimate::indistinct * estimate.rounding[u];
+    if (indistinct[u] &&
+        sizes[u] <= (is_noise ? estimate::cancelled_to_noise : estimate::cancelled) * implied[u]) {
+      sizes[u] = implied[u];
+    }
+  }
+}
+
+}  // namespace lsdae::detail
