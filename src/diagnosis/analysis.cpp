@@ -118,6 +118,7 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
     }
     previous = std::move(current);
   }
+  analysis.has_singular_point = !singular_points.empty();
   ends.end = usable_end(dae, previous.last, previous.typical);
   if (diagnosis.objection.empty()) {
     examine_conditions(dae, ends, singular_points, analysis);

@@ -21,6 +21,8 @@ struct Analysis {
   std::vector<int> cross_checked_conditions;
   /// Whether the index or the free parameters differ between pieces, or the DAE has a singular point.
   bool structure_changes = false;
+  /// Whether the equations are singular at some time, so that some of their solutions may be unbounded.
+  bool has_singular_point = false;
 };
 
 /// The problem must be valid. The scaling guides the pivoting.

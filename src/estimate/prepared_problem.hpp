@@ -28,6 +28,8 @@ struct PreparedProblem {
   /// Over the length of the interval.
   std::vector<EntrySize> couplings;
   Tolerance tolerance;
+  /// Whether the diagnosis has shown that there is one condition for each free parameter.
+  bool has_exact_conditions = true;
 };
 
 /// What a strategy ends with. Whether that meets the tolerance is for `judge` to say.

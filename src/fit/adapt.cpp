@@ -17,9 +17,6 @@ namespace {
 constexpr int work_in_meshes = 8;
 
 void report(const Task& task, const Layout& layout, const Round& round, int number) {
-  if (!task.options.monitor && !task.options.progress) {
-    return;
-  }
   const double growth = layout.growth();
   const std::string line =
       fmt::format("round {:3}: {:6} intervals, degree {:2}, ", number, layout.mesh.intervals(),
@@ -29,12 +26,7 @@ void report(const Task& task, const Layout& layout, const Round& round, int numb
                        : "singular") +
       (growth > 0 ? fmt::format(", weighted for a growth of {:.0e}", std::exp(growth)) : "") +
       (round.stagnates ? ", unresolved" : "") + (round.weak ? ", weak mode" : "");
-  if (task.options.monitor) {
-    print_line(task.comm, line);
-  }
-  if (task.options.progress) {
-    task.options.progress(line);
-  }
+  task.budget.monitor(line);
 }
 
 /// The user's data may leave a mode unexcited that the fit could not follow, and a change in their last digit
@@ -72,7 +64,7 @@ class Rounds {
  private:
   /// False after the last round.
   bool step() {
-    std::optional<Round> round = try_round();
+    std::optional<Round> round = task_.budget.take_round() ? try_round() : std::nullopt;
     if (!round) {
       return end(Ending::cap);
     }
@@ -80,7 +72,7 @@ class Rounds {
     work_ += layout_.mesh.intervals();
     ++result_.rounds;
     if (!round->is_finite) {
-      report(task_, layout_, *round, result_.rounds);
+      report(task_, layout_, *round, task_.budget.rounds());
       // One coarse mesh can be singular by chance.
       return ++breakdowns_ > 2
                  ? end(Ending::breakdown)
@@ -91,7 +83,7 @@ class Rounds {
       missed = check_between_nodes(task_, layout_, *round);
       improve(task_, layout_, *round, result_.best);
     }
-    report(task_, layout_, *round, result_.rounds);
+    report(task_, layout_, *round, task_.budget.rounds());
     result_.saw_growth = result_.saw_growth || (round->weak && round->weak->envelope);
     const bool met = result_.best->excess <= 1;
     std::optional<Layout> next = met ? std::nullopt : refiner_.next(layout_, *round, missed);

@@ -7,12 +7,7 @@
 
 namespace lsdae::detail {
 
-Task::Task(Comm ranks, Problem dae, Options resolved, Scaling fitted, int differentiation_index)
-    : comm(std::move(ranks)),
-      problem(std::move(dae)),
-      options(std::move(resolved)),
-      scaling(std::move(fitted)),
-      index(differentiation_index) {
+Task::Task(PreparedProblem prepared, Budget& work) : PreparedProblem(std::move(prepared)), budget(work) {
   comm.together([&] {
     derivative_sizes = entry_sizes(problem, derivative_matrix_of(problem));
     value_sizes = entry_sizes(problem, value_matrix_of(problem));
@@ -20,7 +15,6 @@ Task::Task(Comm ranks, Problem dae, Options resolved, Scaling fitted, int differ
       std::ranges::sort(*sizes, {},
                         [](const EntrySize& entry) { return std::pair(entry.row, entry.column); });
     }
-    couplings = couplings_of(problem, length());
   });
 }
 

@@ -4,18 +4,18 @@
 #include <lsdae/problem.hpp>
 #include <vector>
 
-#include "parallel/comm.hpp"
+#include "estimate/prepared_problem.hpp"
+#include "parallel/budget.hpp"
 #include "scaling/scaling.hpp"
 #include "scaling/sizes.hpp"
 
 namespace lsdae::detail {
 
 /// What stays the same through the rounds of refinement towards a tolerance.
-struct Task {
-  /// The options must be resolved. Collective.
-  Task(Comm ranks, Problem dae, Options resolved, Scaling fitted, int differentiation_index);
+struct Task : PreparedProblem {
+  /// Collective.
+  Task(PreparedProblem prepared, Budget& work);
 
-  [[nodiscard]] double length() const { return problem.end - problem.start; }
   [[nodiscard]] double rtol() const { return options.rtol.value_or(1e-8); }
   [[nodiscard]] double atol() const { return options.atol.value_or(0); }
   /// Whether the options leave the degree to the solver.
@@ -27,13 +27,7 @@ struct Task {
   [[nodiscard]] int highest_degree() const;
   [[nodiscard]] std::int64_t most_intervals() const;
 
-  Comm comm;
-  Problem problem;
-  Options options;
-  Scaling scaling;
-  int index;
-  /// |B| + |A| / length: the size of each term if its unknown has size 1 and varies slowly.
-  std::vector<EntrySize> couplings;
+  Budget& budget;
   /// The largest size of each entry of A and of B, row by row.
   std::vector<EntrySize> derivative_sizes;
   std::vector<EntrySize> value_sizes;

@@ -1,3 +1,3 @@
 lsdae_add_layer(solve
-  SOURCES solve.cpp well_posed.cpp
+  SOURCES shortfall.cpp solve.cpp strategy.cpp well_posed.cpp
   USES fit)

@@ -5,7 +5,9 @@
 #include <numeric>
 
 #include "diagnosis/wording.hpp"
+#include "fit/global_fit.hpp"
 #include "problem/validate.hpp"
+#include "solve/strategy.hpp"
 #include "support/index_range.hpp"
 
 namespace lsdae::detail {
@@ -20,15 +22,16 @@ struct ConditionValue {
   double uncertainty = 0;
 };
 
-ConditionValue evaluate_condition(const Condition& condition, const Candidate& candidate, double rtol,
+ConditionValue evaluate_condition(const Condition& condition, const ErrorEstimate& estimate, double rtol,
                                   std::span<const double> at_both_ends) {
   ConditionValue result;
-  const std::size_t m = candidate.sizes.size();
+  const std::size_t m = estimate.sizes.size();
   for (const auto& [factors, values] :
        {std::pair{&condition.at_start, at_both_ends.first(m)}, {&condition.at_end, at_both_ends.last(m)}}) {
     for (std::size_t u = 0; u < factors->size(); ++u) {
       result.value += (*factors)[u] * values[u];
-      result.uncertainty += std::abs((*factors)[u]) * (candidate.estimate[u] + rtol * candidate.sizes[u]);
+      result.uncertainty +=
+          std::abs((*factors)[u]) * (estimate.error(static_cast<int>(u)) + rtol * estimate.sizes[u]);
     }
   }
   return result;
@@ -60,7 +63,7 @@ std::optional<Diagnosis> Examined::diagnosis() const {
   return analysis_ ? std::optional(analysis_->diagnosis) : std::nullopt;
 }
 
-Task Examined::task_with(const std::vector<int>& conditions, Options options) const {
+PreparedProblem Examined::prepared_with(const std::vector<int>& conditions, Options options) const {
   Problem reduced = problem_;
   reduced.conditions.clear();
   for (const int condition : conditions) {
@@ -72,39 +75,45 @@ Task Examined::task_with(const std::vector<int>& conditions, Options options) co
   return {comm_, std::move(reduced), std::move(options), std::move(scaling), index};
 }
 
-Task Examined::task() const {
-  return task_with(analysis_ ? analysis_->essential_conditions
-                             : index_range(0, static_cast<int>(problem_.conditions.size())),
-                   options_);
+PreparedProblem Examined::prepared() const {
+  return prepared_with(analysis_ ? analysis_->essential_conditions
+                                 : index_range(0, static_cast<int>(problem_.conditions.size())),
+                       options_);
 }
 
-Attempt Examined::solve() { return solve_with(options_); }
+Attempt Examined::solve(Budget& budget) { return solve_with(options_, budget); }
 
-Attempt Examined::solve_with(const Options& options) {
-  Task essential = task();
-  essential.options = options;
+Attempt Examined::solve_with(const Options& options, Budget& budget) {
+  PreparedProblem essential =
+      prepared_with(analysis_ ? analysis_->essential_conditions
+                              : index_range(0, static_cast<int>(problem_.conditions.size())),
+                    options);
+  essential.has_exact_conditions = !analysis_ || !analysis_->structure_changes;
+  Attempt attempt = run_strategy(essential, analysis_, budget);
   if (!analysis_) {
-    Attempt attempt = solve_to_tolerance(essential, true);
-    // Surplus conditions would look the same.
-    attempt.is_unconfirmed = attempt.is_unconfirmed || attempt.is_singular;
-    attempt.is_singular = false;
     return attempt;
   }
-  Attempt attempt = solve_to_tolerance(essential, !analysis_->structure_changes);
+  const auto is_met = [&](const Attempt& tried) {
+    return judge(tried.estimate, essential.tolerance).is_met();
+  };
   const std::vector<int>& surplus = analysis_->cross_checked_conditions;
-  if (!surplus.empty() && !attempt.is_singular && attempt.adapted.best && !attempt.is_unconfirmed) {
-    compare_surplus_conditions(essential, *attempt.adapted.best);
+  if (!surplus.empty() && attempt.solution && attempt.estimate.modes_resolved &&
+      attempt.solution->space->mesh.start() == problem_.start &&
+      attempt.solution->space->mesh.end() == problem_.end) {
+    compare_surplus_conditions(attempt, essential.tolerance.rtol);
   }
-  if (!surplus.empty() && !is_refused() && !attempt.is_met()) {
+  if (!surplus.empty() && !is_refused() && !is_met(attempt)) {
     // Conditions at the other end may hold a mode that the essential ones hold too weakly.
     std::vector<int> all = analysis_->essential_conditions;
     all.insert(all.end(), surplus.begin(), surplus.end());
-    Attempt together = solve_to_tolerance(task_with(all, options), false);
-    if (together.is_met()) {
+    PreparedProblem overdetermined = prepared_with(all, options);
+    overdetermined.has_exact_conditions = false;
+    Attempt together = fit_globally(overdetermined, budget);
+    if (is_met(together)) {
       return together;
     }
   }
-  if (attempt.is_singular) {
+  if (attempt.end == Attempt::End::singular) {
     object_to_singularity();
   }
   return attempt;
@@ -120,22 +129,23 @@ void Examined::complete() {
                     .prefix = options_.prefix + "check_",
                     .read_database = false,
                     .progress = options_.progress};
+  Budget budget(comm_, own);
   if (!analysis_->cross_checked_conditions.empty()) {
-    solve_with(own);
+    solve_with(own, budget);
   } else if (!analysis_->structure_changes && is_two_point(problem_) &&
-             is_singular(task_with(analysis_->essential_conditions, own))) {
+             leaves_mode_free(prepared_with(analysis_->essential_conditions, own), budget)) {
     object_to_singularity();
   }
 }
 
-void Examined::compare_surplus_conditions(const Task& task, const Candidate& candidate) {
-  const std::vector<double> ends = evaluate(candidate.solution, index_range(0, problem_.unknowns),
+void Examined::compare_surplus_conditions(const Attempt& attempt, double rtol) {
+  const std::vector<double> ends = evaluate(*attempt.solution, index_range(0, problem_.unknowns),
                                             std::array{problem_.start, problem_.end}, false);
   std::vector<std::string> conflicts;
   for (const int position : analysis_->cross_checked_conditions) {
     const Condition& condition = problem_.conditions[position];
     const auto [value, uncertainty] =
-        evaluate_condition(condition, candidate, std::max(task.rtol(), 1e-9), ends);
+        evaluate_condition(condition, attempt.estimate, std::max(rtol, 1e-9), ends);
     if (std::abs(value - condition.value) > uncertainty) {
       conflicts.push_back(fmt::format("{}, where they demand the value {:.10g} in place of {:.10g}",
                                       condition_text(problem_, position), value, condition.value));

@@ -5,7 +5,8 @@
 #include <string>
 
 #include "diagnosis/analysis.hpp"
-#include "fit/to_tolerance.hpp"
+#include "estimate/prepared_problem.hpp"
+#include "parallel/budget.hpp"
 
 namespace lsdae::detail {
 
@@ -20,17 +21,17 @@ class Examined {
   [[nodiscard]] std::optional<Diagnosis> diagnosis() const;
   [[nodiscard]] bool is_refused() const { return analysis_ && !analysis_->diagnosis.objection.empty(); }
   /// With only the conditions that are needed. It must not be refused.
-  [[nodiscard]] Task task() const;
+  [[nodiscard]] PreparedProblem prepared() const;
 
   /// Solves to the tolerance, and may end in an objection. It must not be refused.
-  Attempt solve();
+  Attempt solve(Budget& budget);
   /// Only finds out whether there is an objection.
   void complete();
 
  private:
-  [[nodiscard]] Task task_with(const std::vector<int>& conditions, Options options) const;
-  Attempt solve_with(const Options& options);
-  void compare_surplus_conditions(const Task& task, const Candidate& candidate);
+  [[nodiscard]] PreparedProblem prepared_with(const std::vector<int>& conditions, Options options) const;
+  Attempt solve_with(const Options& options, Budget& budget);
+  void compare_surplus_conditions(const Attempt& attempt, double rtol);
   void object_to_singularity();
 
   Comm comm_;

@@ -1,9 +1,29 @@
-#include "fit/to_tolerance.hpp"
+#include "fit/global_fit.hpp"
 
+#include <lsdae/error.hpp>
+
+#include "fit/adapt.hpp"
+#include "fit/defect.hpp"
+#include "fit/weights.hpp"
+#include "linear/view.hpp"
 #include "space/nested_errors.hpp"
+#include "system/dump.hpp"
 
 namespace lsdae::detail {
 namespace {
+
+/// The end of the work towards a tolerance.
+struct Confirmed {
+  Adapted adapted;
+  /// The conditions leave a solution of the homogeneous problem free, to working accuracy.
+  bool is_singular = false;
+  /// The estimate means nothing, since a mode grows that no mesh within the cap could follow.
+  bool is_unconfirmed = false;
+
+  [[nodiscard]] bool is_met() const {
+    return adapted.ending == Ending::met && !is_unconfirmed && !is_singular;
+  }
+};
 
 /// Solves for generic data, to two digits. Those excite every mode, and have no solution if one is free.
 Adapted probe(const Task& task, Layout layout) {
@@ -61,6 +81,8 @@ bool is_two_point(const Problem& problem) {
   return used(&Condition::at_start) && used(&Condition::at_end);
 }
 
+namespace {
+
 bool is_singular(const Task& task) {
   if (!is_two_point(task.problem)) {
     return false;
@@ -70,8 +92,8 @@ bool is_singular(const Task& task) {
   return shows_singularity(task, probe(task, first_layout(plain)));
 }
 
-Attempt solve_to_tolerance(const Task& task, bool has_exact_conditions) {
-  Attempt attempt{adapt(task, first_layout(task))};
+Confirmed solve_to_tolerance(const Task& task, bool has_exact_conditions) {
+  Confirmed attempt{adapt(task, first_layout(task))};
   Adapted& adapted = attempt.adapted;
   if (!has_exact_conditions || (adapted.holds_all_modes && adapted.ending != Ending::free_mode)) {
     return attempt;
@@ -97,6 +119,70 @@ Attempt solve_to_tolerance(const Task& task, bool has_exact_conditions) {
     attempt.is_unconfirmed = probed.saw_growth;
   }
   return attempt;
+}
+
+/// The rounds keep no system, so the best one is set up again for the viewers.
+void show_system(const Task& task, const Candidate& best) {
+  const auto system = discretize(task, best.layout, row_weights(task, best.layout), task.options,
+                                 best.solution.space->degree);
+  dump_from_options(system->discretization, task.options);
+  if (task.options.view) {
+    system->solver.solve_roughly({});
+    view(system->discretization, system->solver, task.options);
+  }
+}
+
+ErrorEstimate estimate_of(const std::vector<double>& errors, const std::vector<double>& sizes) {
+  return {sizes, std::vector<double>(sizes.size()), errors, 0, true};
+}
+
+}  // namespace
+
+Attempt fit_globally(const PreparedProblem& prepared, Budget& budget) {
+  const Task task(prepared, budget);
+  Confirmed result = solve_to_tolerance(task, prepared.has_exact_conditions);
+  const Ending ending = result.adapted.ending;
+  Attempt attempt{result.is_singular            ? Attempt::End::singular
+                  : ending == Ending::cap       ? Attempt::End::cap
+                  : ending == Ending::breakdown ? Attempt::End::breakdown
+                                                : Attempt::End::finished};
+  if (std::optional<Candidate>& best = result.adapted.best) {
+    if (task.options.view || wants_dumps(task.options)) {
+      show_system(task, *best);
+    }
+    attempt.estimate = estimate_of(best->estimate, best->sizes);
+    attempt.estimate.modes_resolved =
+        !result.is_unconfirmed && !result.is_singular && ending != Ending::free_mode;
+    for (int u = 0; u < task.problem.unknowns; ++u) {
+      attempt.estimate.rounding[u] *= task.tolerance.is_shown[u] ? 1 : 0;
+    }
+    attempt.solution = std::move(best->solution);
+    attempt.solution->summary.seconds = result.adapted.seconds;
+  }
+  return attempt;
+}
+
+bool leaves_mode_free(const PreparedProblem& prepared, Budget& budget) {
+  return is_singular(Task(prepared, budget));
+}
+
+ErrorEstimate estimate_error(const PreparedProblem& prepared, const SolutionData& solution) {
+  Budget budget(prepared.comm, prepared.options);
+  Task task(prepared, budget);
+  task.options = task.reference_options();
+  Layout layout = plain_layout(task, solution.space->mesh, solution.space->degree);
+  Round round = run_round(task, layout);
+  if (round.is_finite) {
+    layout.units = round.units;
+    layout.envelope = round.weak && round.weak->envelope ? *round.weak->envelope : layout.envelope;
+    round = run_round(task, layout);
+  }
+  if (!round.is_finite) {
+    throw Failure("the error cannot be estimated, since the discrete problem is singular at a higher degree");
+  }
+  check_between_nodes(task, layout, round);
+  add_distance(round, solution, round.estimate);
+  return estimate_of(round.estimate, round.sizes);
 }
 
 }  // namespace lsdae::detail
