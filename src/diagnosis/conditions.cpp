@@ -22,7 +22,7 @@ std::string advice(LocalDae& dae, const Echelon& given, int missing) {
   std::vector<std::string> offers;
   for (const int unknown : unknowns_by_preference(problem)) {
     Relation relation;
-    relation.row.append(unknown, std::array{dae.dice().rounded(1)});
+    relation.row.append(unknown, std::array{dae.sampler().rounded(1)});
     const Relation rest = completed.remainder(relation);
     // If one is missing, all alternatives are offered. If more are, one set that serves together.
     if (missing == 1 ? !rest.row.significant_columns(0, columns).empty()
@@ -92,20 +92,20 @@ bool can_be_judged(const Problem& problem, const Ends& ends, const Implied& impl
 }
 
 /// Files each implied condition as redundant or cross-checked, and describes those that conflict.
-std::vector<std::string> find_conflicts(LocalDae& dae, const Ends& ends, const Sorting& sorting,
-                                        Analysis& analysis) {
+std::vector<std::string> find_conflicts(LocalDae& dae, const Ends& ends,
+                                        const ClassifiedConditions& classified, Analysis& analysis) {
   const Problem& problem = dae.problem();
-  std::optional<Sorting> lenient;
+  std::optional<ClassifiedConditions> lenient;
   const auto is_tail_of_pulse = [&](int condition) {
     if (!lenient) {
-      lenient = sort_conditions(dae, ends, agreement);
+      lenient = classify_conditions(dae, ends, agreement);
     }
     const auto again = std::ranges::find(lenient->implied, condition, &Implied::condition);
     return problem.conditions[condition].value == 0 && again != lenient->implied.end() &&
            !again->mismatch.significant();
   };
   std::vector<std::string> conflicts;
-  for (const Implied& implied : sorting.implied) {
+  for (const Implied& implied : classified.implied) {
     const std::string name = condition_text(problem, implied.condition);
     if (!can_be_judged(problem, ends, implied)) {
       analysis.cross_checked_conditions.push_back(implied.condition);
@@ -124,20 +124,20 @@ std::vector<std::string> find_conflicts(LocalDae& dae, const Ends& ends, const S
   return conflicts;
 }
 
-std::string shortage(const Problem& problem, const Sorting& sorting, int needed) {
+std::string shortage(const Problem& problem, const ClassifiedConditions& classified, int needed) {
   const int given = static_cast<int>(problem.conditions.size());
   std::string text = fmt::format("the DAE needs {}, but ", counted(needed, "condition"));
-  if (sorting.implied.empty()) {
+  if (classified.implied.empty()) {
     return text + (given == 0 ? "none is given; "
                               : fmt::format("only {} {} given; ", given, given == 1 ? "is" : "are"));
   }
   std::vector<std::string> clauses;
-  clauses.reserve(sorting.implied.size());
-  for (const Implied& implied : sorting.implied) {
+  clauses.reserve(classified.implied.size());
+  for (const Implied& implied : classified.implied) {
     clauses.push_back(fmt::format("{} already decide {}", deciders(problem, implied),
                                   condition_text(problem, implied.condition)));
   }
-  const std::size_t counting = sorting.independent.size();
+  const std::size_t counting = classified.independent.size();
   return fmt::format("{}{} of those given count{}: {}", text,
                      counting == 0 ? "none" : fmt::format("only {}", counting), counting > 1 ? "" : "s",
                      joined(clauses));
@@ -150,32 +150,32 @@ void examine_conditions(LocalDae& dae, const Ends& ends, const std::vector<Singu
   const Problem& problem = dae.problem();
   Diagnosis& diagnosis = analysis.diagnosis;
   const int needed = diagnosis.free_parameters.value_or(0);
-  Sorting sorting = sort_conditions(dae, ends, std::nullopt);
-  if (!sorting.implied.empty()) {
-    sorting = sort_conditions(dae, ends, 0.0);
+  ClassifiedConditions classified = classify_conditions(dae, ends, std::nullopt);
+  if (!classified.implied.empty()) {
+    classified = classify_conditions(dae, ends, 0.0);
   }
-  const std::vector<std::string> conflicts = find_conflicts(dae, ends, sorting, analysis);
-  const int missing = needed - static_cast<int>(sorting.independent.size());
+  const std::vector<std::string> conflicts = find_conflicts(dae, ends, classified, analysis);
+  const int missing = needed - static_cast<int>(classified.independent.size());
   int unexcused = missing;
   for (const auto& [piece, time] : singular_points) {
     unexcused -= unexcused > 0 ? unbounded_solutions(dae, piece, time) : 0;
   }
   if (unexcused > 0) {
     diagnosis.objection =
-        joined(conflicts) + shortage(problem, sorting, needed) + advice(dae, sorting.echelon, missing);
+        joined(conflicts) + shortage(problem, classified, needed) + advice(dae, classified.echelon, missing);
   } else if (!conflicts.empty()) {
     diagnosis.objection = fmt::format("{}correct or remove {}, as the DAE needs {}", joined(conflicts),
                                       conflicts.size() == 1 ? "it" : "them",
                                       needed == 0 ? "no conditions" : "only " + counted(needed, "condition"));
   } else if (missing > 0) {
     diagnosis.warnings.push_back(
-        shortage(problem, sorting, needed) +
+        shortage(problem, classified, needed) +
         "the solution is unique only if staying bounded at the singular point fixes the rest");
   }
-  rank_conditions(dae, ends, sorting.independent, needed);
-  for (int i = 0; i < std::ssize(sorting.independent); ++i) {
+  rank_conditions(dae, ends, classified.independent, needed);
+  for (int i = 0; i < std::ssize(classified.independent); ++i) {
     (i < needed ? analysis.essential_conditions : analysis.cross_checked_conditions)
-        .push_back(sorting.independent[i]);
+        .push_back(classified.independent[i]);
   }
   std::ranges::sort(analysis.essential_conditions);
   std::ranges::sort(analysis.cross_checked_conditions);

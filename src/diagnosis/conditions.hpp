@@ -1,7 +1,7 @@
 #pragma once
 
 #include "diagnosis/analysis.hpp"
-#include "diagnosis/sorting.hpp"
+#include "diagnosis/classification.hpp"
 
 namespace lsdae::detail {
 

@@ -18,9 +18,10 @@ void Echelon::push(Relation relation, int column) {
   relations_.push_back(std::move(relation));
 }
 
-void Echelon::add_constraints(const Reduction& reduction, const std::vector<Noisy>& values, int first) {
+void Echelon::add_constraints(const Reduction& reduction, const std::vector<StochasticReal>& values,
+                              int first) {
   for (const auto& [equation, unknown] : reduction.constraints) {
-    push({values_of(reduction.rows[equation], first), values.empty() ? Noisy{} : values[equation]},
+    push({values_of(reduction.rows[equation], first), values.empty() ? StochasticReal{} : values[equation]},
          first + unknown);
   }
 }
@@ -42,10 +43,10 @@ Relation Echelon::remainder(Relation relation) const {
     }
     const Relation& source = relations_[earliest];
     const int column = row.column(place);
-    std::array<Noisy, 1> factor;
-    negative_quotient(factor, row.series(place), source.row.series(source.row.find(column)), *dice_);
-    row.cancel(column, factor, source.row, *dice_, scratch);
-    add_product({&relation.value, 1}, factor, {&source.value, 1}, *dice_);
+    std::array<StochasticReal, 1> factor;
+    negative_quotient(factor, row.series(place), source.row.series(source.row.find(column)), *sampler_);
+    row.cancel(column, factor, source.row, *sampler_, scratch);
+    add_product({&relation.value, 1}, factor, {&source.value, 1}, *sampler_);
   }
 }
 

@@ -9,24 +9,24 @@ namespace lsdae::detail {
 /// The linear equation row * x = value, with plain numbers for entries.
 struct Relation {
   Row row;
-  Noisy value;
+  StochasticReal value;
 };
 
 /// Independent relations, each solved for a column that those after it do not hold.
 class Echelon {
  public:
-  explicit Echelon(Dice& dice) : dice_(&dice) {}
+  explicit Echelon(ErrorSampler& sampler) : sampler_(&sampler) {}
 
   /// The constraints of a reduction, with unknown u in column `first + u`. `values` has the right-hand
   /// side of every reduced row, or is empty if only the rows matter.
-  void add_constraints(const Reduction& reduction, const std::vector<Noisy>& values, int first = 0);
+  void add_constraints(const Reduction& reduction, const std::vector<StochasticReal>& values, int first = 0);
   /// What is left of a relation once those here are substituted.
   [[nodiscard]] Relation remainder(Relation relation) const;
   /// Takes in a remainder, solved for its largest entry in the columns [first, last). False if it has none.
   bool add(const Relation& remainder, int first, int last);
 
  private:
-  Dice* dice_;
+  ErrorSampler* sampler_;
   std::vector<Relation> relations_;
   /// For each column, the place of the relation that is solved for it, or -1.
   std::vector<int> solved_by_;

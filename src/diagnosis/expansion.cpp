@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "diagnosis/interpolation.hpp"
-#include "diagnosis/noisy.hpp"
+#include "diagnosis/stochastic_real.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::detail {

@@ -7,7 +7,7 @@
 #include <numbers>
 #include <utility>
 
-#include "diagnosis/noisy.hpp"
+#include "diagnosis/stochastic_real.hpp"
 #include "support/matrix.hpp"
 
 namespace lsdae::detail {
@@ -194,10 +194,11 @@ Expansion search_windows(const Coefficient& coefficient, const ExpansionRequest&
 
 /// Takes over the derivatives of `wide` if they are sharper, and agree with those from within the piece.
 void sharpen(const EntrySeries& own, const EntrySeries& wide) {
-  bool agrees = wide.noise[0] <= Noisy::margin * own.noise[0] && wide.noise.back() < own.noise.back();
+  bool agrees =
+      wide.noise[0] <= StochasticReal::margin * own.noise[0] && wide.noise.back() < own.noise.back();
   for (std::size_t j = 0; j < own.values.size(); ++j) {
-    agrees =
-        agrees && std::abs(wide.values[j] - own.values[j]) <= Noisy::margin * (own.noise[j] + wide.noise[j]);
+    agrees = agrees && std::abs(wide.values[j] - own.values[j]) <=
+                           StochasticReal::margin * (own.noise[j] + wide.noise[j]);
   }
   if (agrees) {
     std::ranges::copy(wide.values, own.values.begin());

@@ -24,25 +24,25 @@ bool binds_differentiated(const Problem& problem, const Reduction& reduction) {
 }
 
 /// To switch a forcing off where it has decayed to rounding is no jump.
-std::vector<Noisy> forcing_beside(LocalDae& dae, const Snapshot& side, int length) {
-  std::vector<Noisy> forcing = dae.forcing(side, length);
+std::vector<StochasticReal> forcing_beside(LocalDae& dae, const Snapshot& side, int length) {
+  std::vector<StochasticReal> forcing = dae.forcing(side, length);
   for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
     if (std::ranges::all_of(std::span(forcing).subspan(equation * length, length),
-                            [](const Noisy& term) { return term.value == 0; })) {
-      dae.allow_for_tail(forcing, equation, Noisy::margin * rounding_unit);
+                            [](const StochasticReal& term) { return term.value == 0; })) {
+      dae.allow_for_tail(forcing, equation, StochasticReal::margin * rounding_unit);
     }
   }
   return forcing;
 }
 
 std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
-                                  const std::vector<Noisy>& forcing_before, const Reduction& after,
-                                  const std::vector<Noisy>& forcing_after) {
+                                  const std::vector<StochasticReal>& forcing_before, const Reduction& after,
+                                  const std::vector<StochasticReal>& forcing_after) {
   const Problem& problem = dae.problem();
-  Echelon earlier(dae.dice());
-  earlier.add_constraints(before, reduce_forcing(before, forcing_before, dae.dice()));
-  const std::vector<Noisy> values = reduce_forcing(after, forcing_after, dae.dice());
-  Echelon undifferentiated(dae.dice());
+  Echelon earlier(dae.sampler());
+  earlier.add_constraints(before, reduce_forcing(before, forcing_before, dae.sampler()));
+  const std::vector<StochasticReal> values = reduce_forcing(after, forcing_after, dae.sampler());
+  Echelon undifferentiated(dae.sampler());
   for (const Pivot& pivot : after.constraints) {
     const Relation constraint =
         undifferentiated.remainder({values_of(after.rows[pivot.equation]), values[pivot.equation]});
@@ -52,7 +52,7 @@ std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
     const Relation rest = earlier.remainder(constraint);
     for (int place = 0; place < rest.row.size(); ++place) {
       // Coefficients, too, need only agree to far more than rounding.
-      if (rest.row.value(place).significant(16 * Noisy::margin)) {
+      if (rest.row.value(place).significant(16 * StochasticReal::margin)) {
         return Breach{constraint.row, true};
       }
     }
@@ -66,16 +66,16 @@ std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
 /// Finds an equation whose forcing alone makes the breach.
 std::string cause_of(LocalDae& dae, const Snapshot& before, const Snapshot& after) {
   const int length = after->differentiations + 1;
-  const std::vector<Noisy> left = forcing_beside(dae, before, length);
-  const std::vector<Noisy> right = forcing_beside(dae, after, length);
+  const std::vector<StochasticReal> left = forcing_beside(dae, before, length);
+  const std::vector<StochasticReal> right = forcing_beside(dae, after, length);
   for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
-    std::vector<Noisy> mixed = left;
+    std::vector<StochasticReal> mixed = left;
     int lowest = length;
     for (int j = length - 1; j >= 0; --j) {
       const int i = equation * length + j;
       mixed[i] = right[i];
       if (std::abs(right[i].value - left[i].value) >
-          Noisy::margin * std::max(right[i].noise(), left[i].noise())) {
+          StochasticReal::margin * std::max(right[i].noise(), left[i].noise())) {
         lowest = j;
       }
     }

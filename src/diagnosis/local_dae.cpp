@@ -60,12 +60,12 @@ std::vector<Row> LocalDae::rows_of(Expansion& derivatives, Expansion& values, in
   }
   std::ranges::sort(entries, {}, [](const EntrySeries& entry) { return std::pair(entry.row, entry.column); });
   std::vector<Row> rows(m, Row(length));
-  std::vector<Noisy> series(length);
+  std::vector<StochasticReal> series(length);
   for (const EntrySeries& entry : entries) {
     const double scale = scaling_.equations[entry.row] * scaling_.unknowns[entry.column % m] /
                          (entry.column < m ? 1 : scaling_.time);
     for (int j = 0; j < length; ++j) {
-      series[j] = dice_.blur({scale * entry.values[j]}, scale * entry.noise[j]);
+      series[j] = sampler_.blur({scale * entry.values[j]}, scale * entry.noise[j]);
     }
     rows[entry.row].append(entry.column, series);
   }
@@ -80,7 +80,7 @@ Reduction LocalDae::reduce_at(const Piece& piece, double time) {
     Expansion derivatives = expand(derivative_matrix_of(problem_), request);
     Expansion values = expand(value_matrix_of(problem_), request);
     const int length = is_flat(derivatives) && is_flat(values) ? 1 : length_;
-    std::optional<Reduction> reduction = reduce(rows_of(derivatives, values, length), dice_);
+    std::optional<Reduction> reduction = reduce(rows_of(derivatives, values, length), sampler_);
     if (!reduction) {
       length_ += length_ / 2;
       continue;
@@ -111,24 +111,25 @@ Snapshot LocalDae::at(const Piece& piece, double time) {
   return snapshot;
 }
 
-std::vector<Noisy> LocalDae::forcing(const Snapshot& where, int length) {
+std::vector<StochasticReal> LocalDae::forcing(const Snapshot& where, int length) {
   constexpr int spare_orders = 5;
   Expansion expansion =
       expand(forcing_of(problem_), {where.piece, where.time, scaling_.time, length + spare_orders});
-  std::vector<Noisy> result(static_cast<std::size_t>(problem_.unknowns) * length);
+  std::vector<StochasticReal> result(static_cast<std::size_t>(problem_.unknowns) * length);
   for (int i = 0; i < expansion.size(); ++i) {
     const EntrySeries entry = expansion[i];
     const double scale = scaling_.equations[entry.row];
     const double radius = radius_of(entry.values, where.piece.length() / scaling_.time);
     for (int j = 0; j < length; ++j) {
-      const double noise = entry.noise[j] + agreement / Noisy::margin * size_nearby(entry.values, j, radius);
-      result[entry.row * length + j] = dice_.blur({scale * entry.values[j]}, scale * noise);
+      const double noise =
+          entry.noise[j] + agreement / StochasticReal::margin * size_nearby(entry.values, j, radius);
+      result[entry.row * length + j] = sampler_.blur({scale * entry.values[j]}, scale * noise);
     }
   }
   return result;
 }
 
-void LocalDae::allow_for_tail(std::vector<Noisy>& forcing, int equation, double fraction) {
+void LocalDae::allow_for_tail(std::vector<StochasticReal>& forcing, int equation, double fraction) {
   if (forcing_sizes_.empty()) {
     forcing_sizes_.resize(problem_.unknowns);
     for (const EntrySize& entry : entry_sizes(problem_, forcing_of(problem_))) {
@@ -137,9 +138,9 @@ void LocalDae::allow_for_tail(std::vector<Noisy>& forcing, int equation, double 
   }
   const std::size_t length = forcing.size() / problem_.unknowns;
   const double steepness = 20 * scaling_.time / (problem_.end - problem_.start);
-  double size = forcing_sizes_[equation] * fraction / Noisy::margin;
-  for (Noisy& term : std::span(forcing).subspan(equation * length, length)) {
-    term = dice_.blur(term, size);
+  double size = forcing_sizes_[equation] * fraction / StochasticReal::margin;
+  for (StochasticReal& term : std::span(forcing).subspan(equation * length, length)) {
+    term = sampler_.blur(term, size);
     size *= steepness;
   }
 }

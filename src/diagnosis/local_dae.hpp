@@ -30,7 +30,7 @@ class LocalDae {
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Scaling& scaling() const { return scaling_; }
-  Dice& dice() { return dice_; }
+  ErrorSampler& sampler() { return sampler_; }
   /// Whether A and B have shown that they do not depend on time.
   [[nodiscard]] bool constant() const { return constant_ != nullptr; }
   /// A measure of the effort so far, in products of series.
@@ -39,10 +39,10 @@ class LocalDae {
   Snapshot at(const Piece& piece, double time);
 
   /// `length` Taylor coefficients of each equation's forcing. Their noise includes what `agreement` allows.
-  std::vector<Noisy> forcing(const Snapshot& where, int length);
+  std::vector<StochasticReal> forcing(const Snapshot& where, int length);
   /// Widens the noise of one equation's series in `forcing` by a fraction of the largest value that this
   /// forcing has anywhere, so that the far tail of a pulse agrees with zero.
-  void allow_for_tail(std::vector<Noisy>& forcing, int equation, double fraction);
+  void allow_for_tail(std::vector<StochasticReal>& forcing, int equation, double fraction);
 
  private:
   Reduction reduce_at(const Piece& piece, double time);
@@ -50,7 +50,7 @@ class LocalDae {
 
   const Problem& problem_;
   const Scaling& scaling_;
-  Dice dice_;
+  ErrorSampler sampler_;
   /// The length of series that has sufficed so far. Small problems can afford terms to spare.
   int length_ = problem_.unknowns > 64 ? 2 : 4;
   /// Whether the derivatives of A and B have proved to matter, so that they are worth more effort.

@@ -6,9 +6,9 @@
 namespace lsdae::detail {
 namespace {
 
-void differentiate(Series series, std::span<Noisy> derivative) {
+void differentiate(Series series, std::span<StochasticReal> derivative) {
   for (std::size_t j = 0; j < derivative.size(); ++j) {
-    derivative[j] = j + 1 < series.size() ? static_cast<double>(j + 1) * series[j + 1] : Noisy{};
+    derivative[j] = j + 1 < series.size() ? static_cast<double>(j + 1) * series[j + 1] : StochasticReal{};
   }
 }
 
@@ -29,10 +29,10 @@ bool is_odd(std::vector<int> permutation) {
 
 class Reducer {
  public:
-  Reducer(std::vector<Row> rows, Dice& dice)
+  Reducer(std::vector<Row> rows, ErrorSampler& sampler)
       : m_(static_cast<int>(rows.size())),
         length_(rows[0].length()),
-        dice_(dice),
+        sampler_(sampler),
         choices_(m_),
         weights_(2 * m_, 1) {
     result_.rows = std::move(rows);
@@ -106,7 +106,8 @@ class Reducer {
         break;
       }
       open.erase(best);
-      result_.marginal = result_.marginal || !pivot_of(source, column)[0].significant(16 * Noisy::margin);
+      result_.marginal =
+          result_.marginal || !pivot_of(source, column)[0].significant(16 * StochasticReal::margin);
       pivots.push_back({source, column - first});
       for (const int target : open) {
         if (cancel(target, column, source, result_.rows[source], false)) {
@@ -126,9 +127,9 @@ class Reducer {
     }
     const std::size_t first = result_.factors.size();
     result_.factors.resize(first + length_);
-    const std::span<Noisy> factor = std::span(result_.factors).subspan(first);
-    negative_quotient(factor, changed.series(place), row.series(row.find(column)), dice_);
-    changed.cancel(column, factor, row, dice_, scratch_);
+    const std::span<StochasticReal> factor = std::span(result_.factors).subspan(first);
+    negative_quotient(factor, changed.series(place), row.series(row.find(column)), sampler_);
+    changed.cancel(column, factor, row, sampler_, scratch_);
     result_.operations.push_back({target, source, differentiates, first, length_});
     result_.work += row.size() + changed.size();
     return true;
@@ -140,7 +141,9 @@ class Reducer {
       Row& row = result_.rows[equation];
       const int place = row.first_from(first);
       for (int i = place; i < row.size(); ++i) {
-        const auto clear = [](const Noisy& x) { return x.significant(Noisy::margin * Noisy::margin); };
+        const auto clear = [](const StochasticReal& x) {
+          return x.significant(StochasticReal::margin * StochasticReal::margin);
+        };
         result_.degenerate = result_.degenerate || std::ranges::any_of(row.series(i), clear);
       }
       row.cut(place);
@@ -161,7 +164,7 @@ class Reducer {
   /// (c x)' = c' x + c x'.
   [[nodiscard]] Row derivative_of(const Row& constraint) const {
     Row derivative(length_);
-    std::vector<Noisy> series(length_);
+    std::vector<StochasticReal> series(length_);
     for (int place = 0; place < constraint.size(); ++place) {
       differentiate(constraint.series(place), series);
       derivative.append(constraint.column(place), series);
@@ -220,7 +223,7 @@ class Reducer {
 
   int m_;
   int length_;
-  Dice& dice_;
+  ErrorSampler& sampler_;
   std::vector<Choice> choices_;
   std::vector<double> weights_;
   Row scratch_;
@@ -229,16 +232,17 @@ class Reducer {
 
 }  // namespace
 
-std::optional<Reduction> reduce(std::vector<Row> rows, Dice& dice) {
-  return Reducer(std::move(rows), dice).run();
+std::optional<Reduction> reduce(std::vector<Row> rows, ErrorSampler& sampler) {
+  return Reducer(std::move(rows), sampler).run();
 }
 
-std::vector<Noisy> reduce_forcing(const Reduction& reduction, std::vector<Noisy> forcing, Dice& dice) {
+std::vector<StochasticReal> reduce_forcing(const Reduction& reduction, std::vector<StochasticReal> forcing,
+                                           ErrorSampler& sampler) {
   const std::size_t length = reduction.differentiations + 1;
   const auto series_of = [&](std::size_t equation) {
     return std::span(forcing).subspan(equation * length, length);
   };
-  std::vector<Noisy> derivative(length);
+  std::vector<StochasticReal> derivative(length);
   for (const RowOperation& operation : reduction.operations) {
     Series source = series_of(operation.source);
     if (operation.differentiates) {
@@ -246,9 +250,9 @@ std::vector<Noisy> reduce_forcing(const Reduction& reduction, std::vector<Noisy>
       source = derivative;
     }
     const Series factor = Series(reduction.factors).subspan(operation.first_factor, operation.factor_length);
-    add_product(series_of(operation.target), factor, source, dice);
+    add_product(series_of(operation.target), factor, source, sampler);
   }
-  std::vector<Noisy> values(reduction.rows.size());
+  std::vector<StochasticReal> values(reduction.rows.size());
   for (std::size_t equation = 0; equation < values.size(); ++equation) {
     values[equation] = series_of(equation)[0];
   }

@@ -52,7 +52,7 @@ struct Reduction {
   /// It has a pole where a rank drops, even if the determinant does not vanish.
   double rank_slope = 0;
   std::vector<RowOperation> operations;
-  std::vector<Noisy> factors;
+  std::vector<StochasticReal> factors;
   /// The number of products of series.
   double work = 0;
 
@@ -64,9 +64,10 @@ struct Reduction {
 /// Eliminates derivatives until constraints appear, substitutes those and their derivatives into the other
 /// equations, and repeats: Gaussian elimination on the derivative array, in Taylor arithmetic. Series of
 /// length 1 are constants. Longer ones lose a term in each round; if they run out, there is no result.
-std::optional<Reduction> reduce(std::vector<Row> rows, Dice& dice);
+std::optional<Reduction> reduce(std::vector<Row> rows, ErrorSampler& sampler);
 
 /// The right-hand side of each reduced row. `forcing` has `differentiations + 1` terms for each equation.
-std::vector<Noisy> reduce_forcing(const Reduction& reduction, std::vector<Noisy> forcing, Dice& dice);
+std::vector<StochasticReal> reduce_forcing(const Reduction& reduction, std::vector<StochasticReal> forcing,
+                                           ErrorSampler& sampler);
 
 }  // namespace lsdae::detail

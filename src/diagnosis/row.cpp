@@ -10,37 +10,37 @@ namespace {
 /// leave an error that no noise accounts for.
 bool is_zero(Series series) {
   return !series[0].significant(4) &&
-         std::ranges::all_of(series.subspan(1), [](const Noisy& x) { return x.value == 0; });
+         std::ranges::all_of(series.subspan(1), [](const StochasticReal& x) { return x.value == 0; });
 }
 
 }  // namespace
 
-void add_product(std::span<Noisy> sum, Series a, Series b, Dice& dice) {
+void add_product(std::span<StochasticReal> sum, Series a, Series b, ErrorSampler& sampler) {
   for (std::size_t j = 0; j < sum.size(); ++j) {
-    Noisy total = sum[j];
+    StochasticReal total = sum[j];
     double size = 0;
     for (std::size_t i = 0; i <= j && i < a.size(); ++i) {
       total.add_product(a[i], b[j - i]);
       size += std::abs(a[i].value * b[j - i].value);
     }
     // The last term keeps the new error from being rounded away where the old ones are as large as the value.
-    sum[j] = dice.blur(total, rounding_unit / 2 * (size + std::abs(total.value) + 256 * total.noise()));
+    sum[j] = sampler.blur(total, rounding_unit / 2 * (size + std::abs(total.value) + 256 * total.noise()));
   }
 }
 
-void negative_quotient(std::span<Noisy> quotient, Series a, Series b, Dice& dice) {
+void negative_quotient(std::span<StochasticReal> quotient, Series a, Series b, ErrorSampler& sampler) {
   const double inverse = 1 / b[0].value;
-  Noisy factor = -inverse * (-inverse * b[0]);
+  StochasticReal factor = -inverse * (-inverse * b[0]);
   factor.value = -inverse;
   for (std::size_t j = 0; j < quotient.size(); ++j) {
-    Noisy total = a[j];
+    StochasticReal total = a[j];
     double size = std::abs(total.value);
     for (std::size_t i = 0; i < j; ++i) {
       total.add_product(quotient[i], b[j - i]);
       size += std::abs(quotient[i].value * b[j - i].value);
     }
     quotient[j] = {};
-    quotient[j].add_product(dice.blur(total, rounding_unit * size), factor);
+    quotient[j].add_product(sampler.blur(total, rounding_unit * size), factor);
   }
 }
 
@@ -84,7 +84,7 @@ void Row::shorten(int length) {
   cut(size());
 }
 
-void Row::cancel(int column, Series factor, const Row& other, Dice& dice, Row& scratch) {
+void Row::cancel(int column, Series factor, const Row& other, ErrorSampler& sampler, Row& scratch) {
   scratch.length_ = length_;
   scratch.columns_.clear();
   scratch.terms_.resize(offset(size() + other.size()));
@@ -92,14 +92,14 @@ void Row::cancel(int column, Series factor, const Row& other, Dice& dice, Row& s
     const int my_column = mine < size() ? columns_[mine] : INT_MAX;
     const int their_column = theirs < other.size() ? other.columns_[theirs] : INT_MAX;
     const int next = std::min(my_column, their_column);
-    const std::span<Noisy> sum = std::span(scratch.terms_).subspan(offset(scratch.size()), length_);
+    const std::span<StochasticReal> sum = std::span(scratch.terms_).subspan(offset(scratch.size()), length_);
     if (my_column == next) {
       std::ranges::copy(series(mine++), sum.begin());
     } else {
-      std::ranges::fill(sum, Noisy{});
+      std::ranges::fill(sum, StochasticReal{});
     }
     if (their_column == next) {
-      add_product(sum, factor, other.series(theirs++), dice);
+      add_product(sum, factor, other.series(theirs++), sampler);
     }
     if (next != column && (their_column != next || !is_zero(sum))) {
       scratch.columns_.push_back(next);

@@ -3,17 +3,17 @@
 #include <span>
 #include <vector>
 
-#include "diagnosis/noisy.hpp"
+#include "diagnosis/stochastic_real.hpp"
 
 namespace lsdae::detail {
 
 /// The first coefficients of a Taylor series.
-using Series = std::span<const Noisy>;
+using Series = std::span<const StochasticReal>;
 
 /// sum += a b, as far as `sum` reaches. `a` may be shorter.
-void add_product(std::span<Noisy> sum, Series a, Series b, Dice& dice);
+void add_product(std::span<StochasticReal> sum, Series a, Series b, ErrorSampler& sampler);
 /// Sets `quotient` to -a / b, as far as it reaches.
-void negative_quotient(std::span<Noisy> quotient, Series a, Series b, Dice& dice);
+void negative_quotient(std::span<StochasticReal> quotient, Series a, Series b, ErrorSampler& sampler);
 
 /// A sparse row whose entries are series of one length.
 class Row {
@@ -24,7 +24,7 @@ class Row {
   [[nodiscard]] int size() const { return static_cast<int>(columns_.size()); }
   [[nodiscard]] int column(int place) const { return columns_[place]; }
   [[nodiscard]] Series series(int place) const { return Series(terms_).subspan(offset(place), length_); }
-  [[nodiscard]] const Noisy& value(int place) const { return terms_[offset(place)]; }
+  [[nodiscard]] const StochasticReal& value(int place) const { return terms_[offset(place)]; }
   /// The place of the first entry at or after `column`.
   [[nodiscard]] int first_from(int column) const;
   /// The place of the entry in `column`, or -1.
@@ -39,14 +39,14 @@ class Row {
   void cut(int place);
   void shorten(int length);
   /// Adds factor * other, which must cancel the entry in `column`. `scratch` only lends its memory.
-  void cancel(int column, Series factor, const Row& other, Dice& dice, Row& scratch);
+  void cancel(int column, Series factor, const Row& other, ErrorSampler& sampler, Row& scratch);
 
  private:
   [[nodiscard]] std::size_t offset(int place) const { return static_cast<std::size_t>(place) * length_; }
 
   int length_;
   std::vector<int> columns_;
-  std::vector<Noisy> terms_;
+  std::vector<StochasticReal> terms_;
 };
 
 }  // namespace lsdae::detail

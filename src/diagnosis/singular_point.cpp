@@ -9,16 +9,16 @@ namespace lsdae::detail {
 namespace {
 
 /// The trace of M in the reduced ODE x' = M x.
-double trace_of(const Reduction& reduction, Dice& dice) {
+double trace_of(const Reduction& reduction, ErrorSampler& sampler) {
   const int m = static_cast<int>(reduction.rows.size());
-  Echelon ode(dice);
+  Echelon ode(sampler);
   for (const auto& [equation, unknown] : reduction.differential) {
     ode.add({values_of(reduction.rows[equation]), {}}, m + unknown, m + unknown + 1);
   }
   double trace = 0;
   for (const Pivot& pivot : reduction.differential) {
     Relation derivative;
-    derivative.row.append(m + pivot.unknown, std::array{Noisy{1}});
+    derivative.row.append(m + pivot.unknown, std::array{StochasticReal{1}});
     const Row rest = ode.remainder(derivative).row;
     if (const int place = rest.find(pivot.unknown); place >= 0) {
       trace += rest.value(place).value;
@@ -41,7 +41,9 @@ int unbounded_solutions(LocalDae& dae, const Piece& piece, double time) {
   if (!near->regular() || near->rounds != far->rounds || !(std::abs(order - 1) < 0.1)) {
     return order > 1 ? static_cast<int>(std::min(order + 0.5, 1.0 * dae.problem().unknowns)) : 1;
   }
-  return residue(trace_of(*near.reduction, dae.dice()), trace_of(*far.reduction, dae.dice())) < -1e-3 ? 1 : 0;
+  return residue(trace_of(*near.reduction, dae.sampler()), trace_of(*far.reduction, dae.sampler())) < -1e-3
+             ? 1
+             : 0;
 }
 
 }  // namespace lsdae::detail

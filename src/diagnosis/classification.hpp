@@ -20,10 +20,10 @@ struct Implied {
   int condition = 0;
   std::vector<int> others;
   /// Its value, less the one that they demand.
-  Noisy mismatch;
+  StochasticReal mismatch;
 };
 
-struct Sorting {
+struct ClassifiedConditions {
   /// The constraints and the independent conditions. Its columns are x(a) from 0, x(b) from m, and from 2m
   /// one for each condition, which shows what went into a remainder.
   Echelon echelon;
@@ -38,7 +38,7 @@ bool any_factor(const std::vector<double>& factors, int first = 0);
 /// Tests the conditions against the constraints at both ends, and against each other. `tail` is the
 /// fraction of its largest value below which a forcing counts as zero. Without it, the forcing is left out
 /// and the mismatches mean nothing.
-Sorting sort_conditions(LocalDae& dae, const Ends& ends, std::optional<double> tail);
+ClassifiedConditions classify_conditions(LocalDae& dae, const Ends& ends, std::optional<double> tail);
 
 /// Moves the best `needed` of the independent conditions to the front.
 void rank_conditions(LocalDae& dae, const Ends& ends, std::vector<int>& independent, int needed);

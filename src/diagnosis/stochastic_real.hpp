@@ -12,7 +12,7 @@ inline constexpr double rounding_unit = std::numeric_limits<double>::epsilon();
 
 /// A number with three samples of its error, carried to first order. Samples cancel where the true errors
 /// do, so unlike a bound they stay realistic through a long elimination. They do not depend on units.
-struct Noisy {
+struct StochasticReal {
   /// A number that exceeds its noise by this factor is not zero.
   static constexpr double margin = 64;
 
@@ -25,7 +25,7 @@ struct Noisy {
   /// False also if the number or its noise is not finite.
   [[nodiscard]] bool significant(double factor = margin) const { return std::abs(value) > factor * noise(); }
 
-  void add_product(const Noisy& a, const Noisy& b) {
+  void add_product(const StochasticReal& a, const StochasticReal& b) {
     value += a.value * b.value;
     for (std::size_t i = 0; i < errors.size(); ++i) {
       errors[i] += a.value * b.errors[i] + a.errors[i] * b.value;
@@ -33,15 +33,15 @@ struct Noisy {
   }
 };
 
-inline Noisy operator*(double factor, const Noisy& x) {
+inline StochasticReal operator*(double factor, const StochasticReal& x) {
   return {factor * x.value, {factor * x.errors[0], factor * x.errors[1], factor * x.errors[2]}};
 }
 
 /// Draws the samples of errors: the same sequence in every run and on every rank.
-class Dice {
+class ErrorSampler {
  public:
   /// Adds an error of about `size`.
-  Noisy blur(Noisy x, double size) {
+  StochasticReal blur(StochasticReal x, double size) {
     state_ = state_ * 6364136223846793005U + 1442695040888963407U;
     for (std::size_t i = 0; i < x.errors.size(); ++i) {
       const auto draw = static_cast<std::int16_t>(state_ >> (16 * (i + 1)));
@@ -50,7 +50,7 @@ class Dice {
     return x;
   }
   /// A number whose only error is its rounding.
-  Noisy rounded(double value) { return blur({value}, rounding_unit * std::abs(value)); }
+  StochasticReal rounded(double value) { return blur({value}, rounding_unit * std::abs(value)); }
 
  private:
   std::uint64_t state_ = 1;

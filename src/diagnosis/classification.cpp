@@ -1,4 +1,4 @@
-#include "diagnosis/sorting.hpp"
+#include "diagnosis/classification.hpp"
 
 #include <algorithm>
 #include <climits>
@@ -21,7 +21,7 @@ Place place_of(const Condition& condition) {
 void append(LocalDae& dae, Row& row, const std::vector<double>& factors, int first) {
   for (int u = 0; u < std::ssize(factors); ++u) {
     if (factors[u] != 0) {
-      row.append(first + u, std::array{dae.dice().rounded(factors[u] * dae.scaling().unknowns[u])});
+      row.append(first + u, std::array{dae.sampler().rounded(factors[u] * dae.scaling().unknowns[u])});
     }
   }
 }
@@ -49,11 +49,11 @@ std::vector<Candidate> candidates_at(LocalDae& dae, Place place) {
   for (int position = 0; position < std::ssize(problem.conditions); ++position) {
     const Condition& condition = problem.conditions[position];
     if (place_of(condition) == place) {
-      Relation relation{
-          Row(), dae.dice().blur({condition.value}, agreement / Noisy::margin * std::abs(condition.value))};
+      Relation relation{Row(), dae.sampler().blur({condition.value}, agreement / StochasticReal::margin *
+                                                                         std::abs(condition.value))};
       append(dae, relation.row, condition.at_start, 0);
       append(dae, relation.row, condition.at_end, m);
-      relation.row.append(2 * m + position, std::array{Noisy{1}});
+      relation.row.append(2 * m + position, std::array{StochasticReal{1}});
       candidates.push_back({position, relation, largest_before(relation.row, 2 * m)});
     }
   }
@@ -65,23 +65,23 @@ std::vector<Candidate> candidates_at(LocalDae& dae, Place place) {
   return candidates;
 }
 
-std::vector<Noisy> constraint_values(LocalDae& dae, const Snapshot& end, double tail) {
-  std::vector<Noisy> forcing = dae.forcing(end, end->differentiations + 1);
+std::vector<StochasticReal> constraint_values(LocalDae& dae, const Snapshot& end, double tail) {
+  std::vector<StochasticReal> forcing = dae.forcing(end, end->differentiations + 1);
   for (int equation = 0; tail > 0 && equation < dae.problem().unknowns; ++equation) {
     dae.allow_for_tail(forcing, equation, tail);
   }
-  return reduce_forcing(*end.reduction, std::move(forcing), dae.dice());
+  return reduce_forcing(*end.reduction, std::move(forcing), dae.sampler());
 }
 
 /// A condition that is nearly decided already would fix its parameter poorly, so it waits for better ones.
-void take_in(std::vector<Candidate> candidates, int columns, Sorting& sorting) {
+void take_in(std::vector<Candidate> candidates, int columns, ClassifiedConditions& classified) {
   for (const double share : {0.1, 1e-2, 1e-4, 1e-8, 0.0}) {
     std::vector<Candidate> waiting;
     for (Candidate& candidate : candidates) {
-      candidate.rest = sorting.echelon.remainder(std::move(candidate.rest));
+      candidate.rest = classified.echelon.remainder(std::move(candidate.rest));
       if (largest_before(candidate.rest.row, columns) >= share * candidate.size &&
-          sorting.echelon.add(candidate.rest, 0, columns)) {
-        sorting.independent.push_back(candidate.condition);
+          classified.echelon.add(candidate.rest, 0, columns)) {
+        classified.independent.push_back(candidate.condition);
       } else {
         waiting.push_back(std::move(candidate));
       }
@@ -89,7 +89,7 @@ void take_in(std::vector<Candidate> candidates, int columns, Sorting& sorting) {
     candidates = std::move(waiting);
   }
   for (const auto& [condition, rest, size] : candidates) {
-    Implied& implied = sorting.implied.emplace_back(Implied{condition, {}, rest.value});
+    Implied& implied = classified.implied.emplace_back(Implied{condition, {}, rest.value});
     for (const int column : rest.row.significant_columns(columns, INT_MAX)) {
       if (column - columns != condition) {
         implied.others.push_back(column - columns);
@@ -105,23 +105,23 @@ bool any_factor(const std::vector<double>& factors, int first) {
          std::any_of(factors.begin() + first, factors.end(), [](double x) { return x != 0; });
 }
 
-Sorting sort_conditions(LocalDae& dae, const Ends& ends, std::optional<double> tail) {
+ClassifiedConditions classify_conditions(LocalDae& dae, const Ends& ends, std::optional<double> tail) {
   const int m = dae.problem().unknowns;
-  Sorting sorting{Echelon(dae.dice())};
+  ClassifiedConditions classified{Echelon(dae.sampler())};
   for (const int first : {0, m}) {
     const Snapshot& end = first == 0 ? ends.start : ends.end;
     const auto uses_end = [&](const Condition& c) { return any_factor(first == 0 ? c.at_start : c.at_end); };
     if (!end->constraints.empty() &&
         (first == 0 || std::ranges::any_of(dae.problem().conditions, uses_end))) {
-      sorting.echelon.add_constraints(
-          *end.reduction, tail ? constraint_values(dae, end, *tail) : std::vector<Noisy>{}, first);
+      classified.echelon.add_constraints(
+          *end.reduction, tail ? constraint_values(dae, end, *tail) : std::vector<StochasticReal>{}, first);
     }
   }
   for (const Place place : {Place::start, Place::end, Place::both}) {
-    take_in(candidates_at(dae, place), 2 * m, sorting);
+    take_in(candidates_at(dae, place), 2 * m, classified);
   }
-  std::ranges::sort(sorting.implied, {}, &Implied::condition);
-  return sorting;
+  std::ranges::sort(classified.implied, {}, &Implied::condition);
+  return classified;
 }
 
 void rank_conditions(LocalDae& dae, const Ends& ends, std::vector<int>& independent, int needed) {
@@ -138,7 +138,7 @@ void rank_conditions(LocalDae& dae, const Ends& ends, std::vector<int>& independ
   }
   // Those that stay independent as the interval shrinks to a point are the least likely to repeat each
   // other across it.
-  Echelon echelon(dae.dice());
+  Echelon echelon(dae.sampler());
   echelon.add_constraints(*ends.start.reduction, {});
   std::vector<bool> preferred(problem.conditions.size());
   for (const int position : independent) {
