@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <random>
 #include <utility>
 #include <vector>
+
+#include "harness/random.hpp"
+#include "harness/trial.hpp"
 
 namespace lsdae::test {
 namespace {
@@ -16,19 +18,8 @@ namespace {
 // whose longest sets the index. With w = T(t) x and the equations mixed by P(t), the DAE is
 // P E T x' + P (E T' + F T) x = q.
 
-/// The standard's distributions differ between libraries; its engines do not.
-class Random {
- public:
-  explicit Random(std::uint64_t seed) : engine_(seed) {}
-  double between(double low, double high) {
-    return low + (high - low) * static_cast<double>(engine_() >> 11U) * 0x1p-53;
-  }
-  int below(int count) { return static_cast<int>(engine_() % count); }
-  double sign() { return below(2) == 0 ? 1 : -1; }
-
- private:
-  std::mt19937_64 engine_;
-};
+/// The value of a number's text in the file, which differs from the double by less than its last bit.
+Precise as_written(double number) { return Precise(fmt::format("{}", number)); }
 
 /// mean + amplitude sin(frequency t + phase).
 struct Wave {
@@ -43,6 +34,12 @@ struct Wave {
   }
   [[nodiscard]] double slope(double t) const {
     return amplitude * frequency * std::cos(frequency * t + phase);
+  }
+  /// With each number read by `read`.
+  [[nodiscard]] std::function<Precise(const Precise&)> precise(Precise (*read)(double)) const {
+    return [c = read(mean), a = read(amplitude), w = read(frequency), p = read(phase)](const Precise& t) {
+      return c + a * sin(w * t + p);
+    };
   }
   [[nodiscard]] Wave times(double factor) const {
     return {factor * mean, factor * amplitude, frequency, phase};
@@ -203,17 +200,19 @@ void add_functions(Problem& problem, const std::shared_ptr<const Model>& model) 
 
 /// Gives a condition the value that the solution has, and its text.
 void add_condition(Problem& problem, const Model& model, Condition condition) {
+  Precise value;
   for (const auto& [factors, t] :
        {std::pair(&condition.at_start, problem.start), {&condition.at_end, problem.end}}) {
     for (int u = 0; u < std::ssize(*factors); ++u) {
       if ((*factors)[u] != 0) {
         condition.value += (*factors)[u] * model.x[u](t);
+        value = value + as_written((*factors)[u]) * model.x[u].precise(as_written)(as_written(t));
         condition.text +=
             fmt::format("{}({})*x{}({})", condition.text.empty() ? "" : " + ", (*factors)[u], u + 1, t);
       }
     }
   }
-  condition.text += fmt::format(" = {}", condition.value);
+  condition.text += " = " + value.text();
   problem.conditions.push_back(std::move(condition));
 }
 
@@ -279,15 +278,13 @@ std::string text_of(const Generated& generated, const Model& model) {
     conditions += fmt::format("  \"{}\",\n", condition.text);
   }
   return fmt::format(
-      "# Index {}, {} free parameters.\ninterval = [{:.17e}, {:.17e}]\nunknowns = [{}]\nequations = [\n{}]\n"
+      "# Index {}, {} free parameters.\ninterval = [\"{}\", \"{}\"]\nunknowns = [{}]\nequations = [\n{}]\n"
       "conditions = [\n{}]\n\n[parameters]\n{}\n[exact]\n{}",
       generated.index, generated.free_parameters, problem.start, problem.end, unknowns, equations, conditions,
       parameters, exact);
 }
 
-}  // namespace
-
-Generated generate(std::uint64_t seed, double decades) {
+std::pair<Generated, std::shared_ptr<const Model>> generate_with_model(std::uint64_t seed, double decades) {
   Random random(seed);
   Generated generated{.index = static_cast<int>(seed % 6)};
   generated.free_parameters = random.below(4) + (generated.index == 0 ? 1 : 0);
@@ -299,7 +296,32 @@ Generated generate(std::uint64_t seed, double decades) {
   add_functions(problem, model);
   add_conditions(problem, *model, random, generated.free_parameters);
   generated.text = text_of(generated, *model);
-  return generated;
+  return {generated, model};
+}
+
+}  // namespace
+
+Generated generate(std::uint64_t seed, double decades) { return generate_with_model(seed, decades).first; }
+
+Trial canonical_trial(std::uint64_t seed) {
+  const auto [generated, model] = generate_with_model(seed, default_decades);
+  Trial trial{.family = fmt::format("index_{}", generated.index), .text = generated.text};
+  Precise (*read)(double) = as_written;
+  if (seed % 12 < 6) {
+    trial.callbacks = generated.problem;
+    read = [](double number) { return Precise(number); };
+  }
+  std::vector<std::function<Precise(const Precise&)>> waves;
+  for (const Wave& wave : model->x) {
+    waves.push_back(wave.precise(read));
+  }
+  trial.reference = {generated.problem.start, generated.problem.end, [waves](const Precise& t) {
+                       std::vector<Precise> values(waves.size());
+                       std::ranges::transform(waves, values.begin(),
+                                              [&](const auto& wave) { return wave(t); });
+                       return values;
+                     }};
+  return trial;
 }
 
 }  // namespace lsdae::test

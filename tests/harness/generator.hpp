@@ -17,9 +17,11 @@ struct Generated {
   std::string text;
 };
 
+constexpr double default_decades = 20;
+
 /// Hides a canonical form of index `seed % 6` behind smooth time-varying transformations of the equations
 /// and the unknowns. The units of time, of each unknown and of each equation lie within `decades` orders
 /// of magnitude. A seed gives the same DAE on every platform, and in any units.
-Generated generate(std::uint64_t seed, double decades = 20);
+Generated generate(std::uint64_t seed, double decades = default_decades);
 
 }  // namespace lsdae::test
