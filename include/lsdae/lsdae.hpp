@@ -6,7 +6,9 @@
 #include <lsdae/diagnosis.hpp>
 #include <lsdae/error.hpp>
 #include <lsdae/extended.hpp>
+#include <lsdae/extended_math.hpp>
 #include <lsdae/matrix_function.hpp>
+#include <lsdae/nonlinear.hpp>
 #include <lsdae/options.hpp>
 #include <lsdae/output.hpp>
 #include <lsdae/parallel.hpp>

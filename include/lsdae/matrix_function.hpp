@@ -1,6 +1,7 @@
 #pragma once
 
 #include <lsdae/api.h>
+#include <lsdae/extended.hpp>
 
 #include <concepts>
 #include <functional>
@@ -36,11 +37,33 @@ class LSDAE_API Values {
   [[nodiscard]] int columns() const { return columns_; }
 
  private:
+  friend class ExtendedValues;
   [[noreturn]] void refuse(int row, int column) const;
 
   double* data_;
   int rows_;
   int columns_;
+};
+
+/// The same for a callback in extended precision.
+class ExtendedValues {
+ public:
+  ExtendedValues(Extended* data, int rows, int columns) : data_(data), shape_(nullptr, rows, columns) {}
+
+  Extended& operator()(int row, int column) const {
+    if (row < 0 || row >= rows() || column < 0 || column >= columns()) {
+      shape_.refuse(row, column);
+    }
+    return data_[row * columns() + column];
+  }
+  Extended& operator[](int row) const { return (*this)(row, 0); }
+  [[nodiscard]] Extended* data() const { return data_; }
+  [[nodiscard]] int rows() const { return shape_.rows(); }
+  [[nodiscard]] int columns() const { return shape_.columns(); }
+
+ private:
+  Extended* data_;
+  Values shape_;
 };
 
 /// A matrix or vector that depends on time. Its shape follows from its place in a Problem. Each rank
@@ -53,6 +76,7 @@ class LSDAE_API MatrixFunction {
     int column = 0;
   };
   using Pointwise = std::function<void(double t, Values out)>;
+  using ExtendedPointwise = std::function<void(Extended t, ExtendedValues out)>;
   /// Sets values[p * times.size() + i] to the entry at position p and time i.
   using Batched = std::function<void(std::span<const double> times, std::span<double> values)>;
 
@@ -67,6 +91,8 @@ class LSDAE_API MatrixFunction {
   MatrixFunction(const std::vector<Position>& positions, Batched callback);
   /// A constant matrix or vector, from its entries row by row.
   static MatrixFunction constant(std::vector<double> entries);
+  /// From a callback for one time that is right to about 30 digits, which extended precision needs.
+  static MatrixFunction extended(ExtendedPointwise callback);
 
   /// Whether it was given at all.
   explicit operator bool() const { return source_ != nullptr; }

@@ -2,11 +2,17 @@
 
 #include <lsdae/api.h>
 #include <lsdae/matrix_function.hpp>
+#include <lsdae/nonlinear.hpp>
 
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace lsdae {
+
+namespace detail {
+struct FileFacts;
+}
 
 /// One row of G_a x(a) + G_b x(b) = d.
 struct Condition {
@@ -18,8 +24,8 @@ struct Condition {
   std::string text{};
 };
 
-/// The linear DAE A(t) (Dx)' + B(t) x = q(t) on [start, end], where Dx is the first `differentiated`
-/// of the unknowns. All ranks must hold the same problem.
+/// The DAE A(t) (Dx)' + B(t) x = q(t), or F(t, x, (Dx)') = 0, on [start, end], where Dx is the first
+/// `differentiated` of the unknowns. All ranks must hold the same problem.
 struct Problem {
   /// A title for summaries and plots. Optional.
   std::string name{};
@@ -51,6 +57,19 @@ struct Problem {
   MatrixFunction exact_derivative{};
   /// The unknowns about which `exact` says nothing.
   std::vector<int> without_exact{};
+
+  /// F, for nonlinear equations. It stands in place of A, B and q.
+  ResidualFunction residual{};
+  /// They count after `conditions`.
+  std::vector<NonlinearCondition> nonlinear_conditions{};
+  /// Where the iteration for a nonlinear problem starts, of length m. Optional.
+  MatrixFunction guess{};
+  /// The unknowns about which `guess` says nothing.
+  std::vector<int> without_guess{};
+
+  /// Set by the reader: the digits of a file's numbers beyond the doubles above. They are used only where
+  /// those doubles have not been changed.
+  std::shared_ptr<const detail::FileFacts> file_facts{};
 };
 
 }  // namespace lsdae

@@ -1,4 +1,3 @@
-#include <numbers>
 #include <tuple>
 
 #include "expression/graph.hpp"
@@ -46,7 +45,7 @@ Id chain_rule(Graph& g, Id f, Id du) {
       return times(Op::sign);
     case Op::erf: {
       const Id bell = g.apply(Op::exp, g.negate(g.multiply(u, u)));
-      return g.multiply(g.multiply(g.constant(2 * std::numbers::inv_sqrtpi), bell), du);
+      return g.multiply(g.multiply(g.constant(2 / sqrt(extended_pi)), bell), du);
     }
     default:
       return g.constant(0);
@@ -67,8 +66,8 @@ Id binary_rule(Graph& g, Id f, Id du, Id dv) {
       // The gate serves steep fronts like 1/(1 + exp(-t/1e-4)), whose denominator overflows.
       return g.divide(g.subtract(du, g.apply(Op::gate, f, dv)), v);
     case Op::power:
-      if (const auto exponent = g.value_of(v)) {
-        return g.multiply(g.multiply(v, g.apply(Op::power, u, g.constant(*exponent - 1))), du);
+      if (g.value_of(v)) {
+        return g.multiply(g.multiply(v, g.apply(Op::power, u, g.subtract(v, g.constant(1)))), du);
       }
       return g.multiply(f, g.add(g.multiply(dv, g.apply(Op::log, u)), g.divide(g.multiply(v, du), u)));
     case Op::min:

@@ -13,6 +13,11 @@ namespace {
 // Beyond this, products lose more accuracy than pow.
 constexpr int largest_expanded_power = 8;
 
+// Relative to a constant: how far two spellings of it differ, such as 0.3 and 3*0.1, and the same with
+// room for a chain of operations that cancel.
+constexpr double spelling = 0x1p-100;
+constexpr double cancelled = 0x1p-90;
+
 std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value); }
 
 std::uint64_t mix(std::uint64_t bits) {
@@ -21,7 +26,18 @@ std::uint64_t mix(std::uint64_t bits) {
 }
 
 bool same(const Node& a, const Node& b) {
-  return a.op == b.op && a.left == b.left && a.right == b.right && bits_of(a.value) == bits_of(b.value);
+  return a.op == b.op && a.left == b.left && a.right == b.right && bits_of(a.value) == bits_of(b.value) &&
+         (a.low == b.low || std::abs(a.low - b.low) <= spelling * std::abs(a.value));
+}
+
+/// Spellings of one constant nearly always agree in this.
+std::uint64_t leading_bits(const Node& node) {
+  return bits_of(node.value) + (node.low == 0 ? 0 : mix(std::llround(node.low / node.value / cancelled)));
+}
+
+Extended without_noise(Extended value) {
+  // Adding zero turns -0 into 0.
+  return {value.high + 0.0, std::abs(value.low) > spelling * std::abs(value.high) ? value.low : 0};
 }
 
 // What a step switches off need not be finite: step(t - 1)*exp((1 - t)/1e-4) overflows before 1.
@@ -32,8 +48,18 @@ Op product_for(Op asked, const Node& a, const Node& b) {
 
 }  // namespace
 
-// Adding zero turns -0 into 0.
-Id Graph::constant(double value) { return intern({.op = Op::constant, .value = value + 0.0}); }
+Extended fold(Op op, Extended left, Extended right) {
+  const Extended result = evaluate(op, left, right);
+  const bool is_wave = (op == Op::sin || op == Op::cos || op == Op::tan) && std::abs(result.high) < cancelled;
+  const bool can_cancel = op == Op::add || op == Op::subtract || is_wave;
+  const bool is_noise = can_cancel && std::abs(result.high) < cancelled * std::abs(left.high);
+  return is_noise ? 0 : without_noise(result);
+}
+
+Id Graph::constant(Extended value) {
+  const auto [high, low] = without_noise(value);
+  return intern({.op = Op::constant, .value = high, .low = low});
+}
 
 Id Graph::time() { return intern({.op = Op::time, .has_time = true}); }
 
@@ -56,7 +82,7 @@ Id Graph::apply(Op op, Id left, Id right) {
   const Node a = nodes_[left];
   const Node b = right == no_id ? Node{} : nodes_[right];
   if (a.op == Op::constant && b.op == Op::constant) {
-    return constant(evaluate(op, a.value, b.value));
+    return constant(fold(op, a.number(), b.number()));
   }
   if (const Id simpler = simplify(op, left, right); simpler != no_id) {
     return simpler;
@@ -88,7 +114,7 @@ Id Graph::simplify(Op op, Id left, Id right) {
     case Op::divide:
       return simplify_product(op, left, right);
     case Op::power:
-      return value_of(right) ? simplify_power(left, nodes_[right].value) : no_id;
+      return value_of(right) ? simplify_power(left, nodes_[right].number()) : no_id;
     case Op::min:
     case Op::max:
       return left == right ? left : no_id;
@@ -118,10 +144,10 @@ Id Graph::simplify_product(Op op, Id left, Id right) {
     return left;
   }
   const auto [factor, other] = op == Op::multiply ? std::pair(left, right) : std::pair(right, left);
-  if (value_of(factor) == 1) {
+  if (is(factor, 1)) {
     return other;
   }
-  if (value_of(factor) == -1) {
+  if (is(factor, -1)) {
     return negate(other);
   }
   // Signs move outwards, where sums absorb them.
@@ -132,20 +158,20 @@ Id Graph::simplify_product(Op op, Id left, Id right) {
     return negate(apply(op, left, nodes_[right].left));
   }
   if (op == Op::multiply && value_of(left).value_or(0) < 0) {
-    return negate(multiply(constant(-nodes_[left].value), right));
+    return negate(multiply(constant(-nodes_[left].number()), right));
   }
   return no_id;
 }
 
-Id Graph::simplify_power(Id base, double exponent) {
+Id Graph::simplify_power(Id base, Extended exponent) {
   if (exponent == 0.5) {
     return apply(Op::sqrt, base);
   }
-  if (exponent != std::trunc(exponent) || std::abs(exponent) > largest_expanded_power) {
+  if (exponent != std::trunc(exponent.high) || std::abs(exponent.high) > largest_expanded_power) {
     return no_id;
   }
   Id product = constant(1);
-  for (auto rest = static_cast<unsigned>(std::abs(exponent)); rest != 0; rest /= 2) {
+  for (auto rest = static_cast<unsigned>(std::abs(exponent.high)); rest != 0; rest /= 2) {
     product = rest % 2 == 1 ? multiply(product, base) : product;
     base = rest > 1 ? multiply(base, base) : base;
   }
@@ -154,7 +180,7 @@ Id Graph::simplify_power(Id base, double exponent) {
 
 std::size_t Graph::slot_of(const Node& node) const {
   const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = mix(mix(mix(bits_of(node.value) + static_cast<int>(node.op)) + node.left) + node.right);
+  std::size_t slot = mix(mix(mix(leading_bits(node) + static_cast<int>(node.op)) + node.left) + node.right);
   while (slots_[slot & mask] != no_id && !same(nodes_[slots_[slot & mask]], node)) {
     ++slot;
   }
@@ -216,13 +242,13 @@ std::vector<Id> Graph::needed_by(std::span<const Id> roots) const {
   return walk(roots, [&](Id id) { return nodes_[id].op == Op::piecewise ? Visit::left : Visit::all; });
 }
 
-double ValuesAt::operator()(Id formula) {
+Extended ValuesAt::operator()(Id formula) {
   const auto visit = [&](Id id) { return known_.contains(id) ? Graph::Visit::skip : Graph::Visit::all; };
   for (const Id id : graph_->walk({&formula, 1}, visit)) {
     const Node node = (*graph_)[id];
-    double value = node.op == Op::time ? t_ : node.value;
+    Extended value = node.op == Op::time ? t_ : node.number();
     if (operands_of(node.op) > 0) {
-      value = evaluate(node.op, known_.at(node.left), node.right == no_id ? 0 : known_.at(node.right));
+      value = fold(node.op, known_.at(node.left), node.right == no_id ? 0 : known_.at(node.right));
     }
     known_.emplace(id, value);
   }

@@ -27,7 +27,10 @@ struct Node {
   Id right = no_id;
   /// That of a constant, or the number of an unknown.
   double value = 0;
+  /// The further digits of a constant.
+  double low = 0;
 
+  [[nodiscard]] Extended number() const { return {value, low}; }
   [[nodiscard]] bool is_known() const { return !has_unknown && !has_end_value; }
 };
 
@@ -41,7 +44,7 @@ class LimitExceeded : public std::runtime_error {
 /// and long chains of parameters are safe. Throws LimitExceeded.
 class Graph {
  public:
-  Id constant(double value);
+  Id constant(Extended value);
   Id time();
   Id unknown(int number);
   Id apply(Op op, Id left, Id right = no_id);
@@ -61,6 +64,8 @@ class Graph {
   [[nodiscard]] std::optional<double> value_of(Id id) const {
     return nodes_[id].op == Op::constant ? std::optional(nodes_[id].value) : std::nullopt;
   }
+  /// Whether it is this constant, in all its digits.
+  [[nodiscard]] bool is(Id id, double value) const { return value_of(id) == value && nodes_[id].low == 0; }
 
   enum class Visit { skip, leaf, left, all };
   /// The nodes under `roots`, each once and after its operands. `visit` says whether to list a node, and
@@ -75,7 +80,7 @@ class Graph {
   Id simplify(Op op, Id left, Id right);
   Id simplify_sum(Op op, Id left, Id right);
   Id simplify_product(Op op, Id left, Id right);
-  Id simplify_power(Id base, double exponent);
+  Id simplify_power(Id base, Extended exponent);
 
   std::vector<Node> nodes_;
   /// A hash table over the nodes, with linear probing. Its size is a power of two.
@@ -83,17 +88,20 @@ class Graph {
   std::vector<Id> derivatives_;
 };
 
+/// The operation on constants. What the rounding of Extended leaves of 1 - 10*0.1 or sin(pi) is zero.
+Extended fold(Op op, Extended left, Extended right);
+
 /// The values of formulas without unknowns at one time. Each node is evaluated once.
 class ValuesAt {
  public:
-  ValuesAt(const Graph& graph, double t) : graph_(&graph), t_(t) {}
-  double operator()(Id formula);
-  [[nodiscard]] double time() const { return t_; }
+  ValuesAt(const Graph& graph, Extended t) : graph_(&graph), t_(t) {}
+  Extended operator()(Id formula);
+  [[nodiscard]] double time() const { return t_.high; }
 
  private:
   const Graph* graph_;
-  double t_;
-  std::unordered_map<Id, double> known_;
+  Extended t_;
+  std::unordered_map<Id, Extended> known_;
 };
 
 }  // namespace lsdae::detail

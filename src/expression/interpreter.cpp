@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <limits>
-#include <numbers>
 
 #include "expression/hints.hpp"
 #include "expression/limits.hpp"
@@ -110,7 +109,7 @@ class Interpreter {
     }
     if (is_reserved(name)) {
       return name == "t" ? Operand{.meaning = {graph_.time()}, .extent = extent, .varying = extent}
-                         : Operand{{graph_.constant(std::numbers::pi)}, extent};
+                         : Operand{{graph_.constant(extended_pi)}, extent};
     }
     const auto found = scope_.names.find(name);
     if (found == scope_.names.end()) {
@@ -179,7 +178,7 @@ class Interpreter {
     const bool right_known = graph_[right].is_known();
     const bool linear = (left_known && right_known) || op == Op::add || op == Op::subtract ||
                         op == Op::negate || (op == Op::multiply && (left_known || right_known)) ||
-                        (op == Op::divide && right_known) || (op == Op::power && graph_.value_of(right) == 1);
+                        (op == Op::divide && right_known) || (op == Op::power && graph_.is(right, 1));
     if (!linear) {
       throw FormulaError(extent,
                          fmt::format("the term {} is not linear in the unknowns; only linear problems "

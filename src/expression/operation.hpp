@@ -1,8 +1,12 @@
 #pragma once
 
+#include <lsdae/extended_math.hpp>
+
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <limits>
 #include <string_view>
 #include <utility>
 
@@ -81,49 +85,69 @@ inline constexpr auto functions = std::to_array<std::pair<std::string_view, Op>>
 /// Below this a factor counts as vanished. The reciprocal of a denominator that is about to overflow is.
 inline constexpr double vanished = 1e-250;
 
-inline double gated_product(double a, double b) {
-  const double product = a * b;
-  return !std::isfinite(product) && (std::abs(a) < vanished || std::abs(b) < vanished) ? 0 : product;
+inline double nearest_double(double x) { return x; }
+inline double nearest_double(Extended x) { return x.high; }
+
+/// The sums and products of Extendeds make a NaN of an infinity, which `plain`, the result in double, keeps.
+inline double unless_overflown(double result, double /*plain*/) { return result; }
+inline Extended unless_overflown(Extended result, double plain) {
+  const bool finite = std::abs(result.high) <= std::numeric_limits<double>::max();
+  return {finite ? result.high : plain, finite ? result.low : 0};
+}
+
+template <class Real, class Arithmetic>
+Real calculate(Real a, Arithmetic arithmetic, Real b) {
+  return unless_overflown(arithmetic(a, b), arithmetic(nearest_double(a), nearest_double(b)));
+}
+
+template <class Real>
+Real gated_product(Real a, Real b) {
+  const Real product = calculate(a, std::multiplies(), b);
+  const bool is_off = std::abs(nearest_double(a)) < vanished || std::abs(nearest_double(b)) < vanished;
+  return is_off && !std::isfinite(nearest_double(product)) ? 0 : product;
 }
 
 /// Calls `use` with a function of two numbers that does `op`, so that a loop around it can be inlined.
 /// The switches pass a NaN on, or they would hide a fault in their argument.
-template <class Use>
+template <class Real, class Use>
 auto with_function(Op op, const Use& use) {
+  using std::exp, std::log, std::sqrt, std::abs, std::erf, std::pow;
+  using std::sin, std::cos, std::tan, std::asin, std::acos, std::atan, std::sinh, std::cosh, std::tanh;
   // clang-format off
   switch (op) {
-    case Op::negate:   return use([](double a, double) { return -a; });
-    case Op::sin:      return use([](double a, double) { return std::sin(a); });
-    case Op::cos:      return use([](double a, double) { return std::cos(a); });
-    case Op::tan:      return use([](double a, double) { return std::tan(a); });
-    case Op::asin:     return use([](double a, double) { return std::asin(a); });
-    case Op::acos:     return use([](double a, double) { return std::acos(a); });
-    case Op::atan:     return use([](double a, double) { return std::atan(a); });
-    case Op::sinh:     return use([](double a, double) { return std::sinh(a); });
-    case Op::cosh:     return use([](double a, double) { return std::cosh(a); });
-    case Op::tanh:     return use([](double a, double) { return std::tanh(a); });
-    case Op::exp:      return use([](double a, double) { return std::exp(a); });
-    case Op::log:      return use([](double a, double) { return std::log(a); });
-    case Op::sqrt:     return use([](double a, double) { return std::sqrt(a); });
-    case Op::abs:      return use([](double a, double) { return std::abs(a); });
-    case Op::sign:     return use([](double a, double) { return a > 0 ? 1 : (a < 0 ? -1 : a); });
-    case Op::step:     return use([](double a, double) { return a >= 0 ? 1 : (a < 0 ? 0 : a); });
-    case Op::erf:      return use([](double a, double) { return std::erf(a); });
-    case Op::add:      return use([](double a, double b) { return a + b; });
-    case Op::subtract: return use([](double a, double b) { return a - b; });
-    case Op::multiply: return use([](double a, double b) { return a * b; });
-    case Op::gate:     return use([](double a, double b) { return gated_product(a, b); });
-    case Op::divide:   return use([](double a, double b) { return a / b; });
-    case Op::power:    return use([](double a, double b) { return std::pow(a, b); });
-    case Op::min:      return use([](double a, double b) { return a <= b || std::isnan(a) ? a : b; });
-    case Op::max:      return use([](double a, double b) { return a >= b || std::isnan(a) ? a : b; });
-    default:           return use([](double a, double) { return a; });
+    case Op::negate:   return use([](Real a, Real) { return -a; });
+    case Op::sin:      return use([](Real a, Real) { return sin(a); });
+    case Op::cos:      return use([](Real a, Real) { return cos(a); });
+    case Op::tan:      return use([](Real a, Real) { return tan(a); });
+    case Op::asin:     return use([](Real a, Real) { return asin(a); });
+    case Op::acos:     return use([](Real a, Real) { return acos(a); });
+    case Op::atan:     return use([](Real a, Real) { return atan(a); });
+    case Op::sinh:     return use([](Real a, Real) { return sinh(a); });
+    case Op::cosh:     return use([](Real a, Real) { return cosh(a); });
+    case Op::tanh:     return use([](Real a, Real) { return tanh(a); });
+    case Op::exp:      return use([](Real a, Real) { return exp(a); });
+    case Op::log:      return use([](Real a, Real) { return log(a); });
+    case Op::sqrt:     return use([](Real a, Real) { return sqrt(a); });
+    case Op::abs:      return use([](Real a, Real) { return abs(a); });
+    case Op::sign:     return use([](Real a, Real) { return a > 0 ? Real(1) : (a < 0 ? Real(-1) : a); });
+    case Op::step:     return use([](Real a, Real) { return a >= 0 ? Real(1) : (a < 0 ? Real(0) : a); });
+    case Op::erf:      return use([](Real a, Real) { return erf(a); });
+    case Op::add:      return use([](Real a, Real b) { return calculate(a, std::plus(), b); });
+    case Op::subtract: return use([](Real a, Real b) { return calculate(a, std::minus(), b); });
+    case Op::multiply: return use([](Real a, Real b) { return calculate(a, std::multiplies(), b); });
+    case Op::gate:     return use([](Real a, Real b) { return gated_product(a, b); });
+    case Op::divide:   return use([](Real a, Real b) { return calculate(a, std::divides(), b); });
+    case Op::power:    return use([](Real a, Real b) { return pow(a, b); });
+    case Op::min:      return use([](Real a, Real b) { return a <= b || std::isnan(nearest_double(a)) ? a : b; });
+    case Op::max:      return use([](Real a, Real b) { return a >= b || std::isnan(nearest_double(a)) ? a : b; });
+    default:           return use([](Real a, Real) { return a; });
   }
   // clang-format on
 }
 
-inline double evaluate(Op op, double left, double right = 0) {
-  return with_function(op, [&](const auto& function) { return function(left, right); });
+template <class Real>
+Real evaluate(Op op, Real left, Real right = 0) {
+  return with_function<Real>(op, [&](const auto& function) { return function(left, right); });
 }
 
 }  // namespace lsdae::detail

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
+#include <lsdae/error.hpp>
 
 #include <algorithm>
-#include <charconv>
 #include <tao/pegtl/ascii.hpp>
 #include <tao/pegtl/memory_input.hpp>
 #include <tao/pegtl/parse.hpp>
@@ -84,7 +84,7 @@ struct State {
   int depth = 0;
 };
 
-double number_in(std::string_view text, Extent extent) {
+Extended number_in(std::string_view text, Extent extent) {
   std::string plain;
   for (const char letter : extent.in(text)) {
     if (static_cast<unsigned char>(letter) < 0x80) {
@@ -93,13 +93,13 @@ double number_in(std::string_view text, Extent extent) {
       plain += '-';
     }
   }
-  double value = 0;
-  if (std::from_chars(plain.data(), plain.data() + plain.size(), value).ec != std::errc()) {
+  try {
+    return to_extended(plain);
+  } catch (const InvalidInput&) {
     throw FormulaError(extent, fmt::format("the number {} is outside the range of double precision, which "
                                            "is about 1e-308 to 1e308",
                                            abbreviated(plain)));
   }
-  return value;
 }
 
 void on(const Name& /*rule*/, Extent extent, State& state) {

@@ -26,7 +26,7 @@ Probe::Probe(const Graph& graph, std::span<const Id> formulas, SearchBudget& bud
 
 void Probe::step_value(const Program::Instruction& instruction, double t) {
   const auto value_of = [&](Program::Operand operand) {
-    return operand.place < 0 ? operand.number : values_[operand.place];
+    return operand.place < 0 ? operand.number.high : values_[operand.place];
   };
   const double left = value_of(instruction.left);
   values_[instruction.result] =
@@ -38,7 +38,7 @@ void Probe::step_value(const Program::Instruction& instruction, double t) {
 
 void Probe::step_range(const Program::Instruction& instruction, Range times) {
   const auto range_of = [&](Program::Operand operand) {
-    return operand.place < 0 ? Range{operand.number, operand.number} : ranges_[operand.place];
+    return operand.place < 0 ? Range{operand.number.high, operand.number.high} : ranges_[operand.place];
   };
   const Op op = instruction.op;
   Range left = range_of(instruction.left);

@@ -1,27 +1,31 @@
 #include "expression/program.hpp"
 
-#include <algorithm>
-
 namespace lsdae::detail {
 namespace {
 
 using Instruction = Program::Instruction;
 
-// Long enough to hide the cost of an instruction, and short enough for the registers to stay in the cache.
-constexpr std::size_t longest_block = 128;
-constexpr std::size_t shortest_block = 8;
-constexpr std::size_t cached_numbers = 1U << 16U;
-
 class Compiler {
  public:
-  Compiler(const Graph& graph, std::span<const Id> formulas) : graph_(graph) {
+  Compiler(const Graph& graph, std::span<const Id> formulas, std::span<const Id> inputs) : graph_(graph) {
     program_.outputs = program_.registers = static_cast<int>(formulas.size());
-    const std::vector<Id> order = graph.needed_by(formulas);
+    program_.inputs = static_cast<int>(inputs.size());
+    for (const Id id : inputs) {
+      values_[id] = {.same_as = id, .place = program_.registers++, .done = true};
+    }
+    const std::vector<Id> order = graph.walk(formulas, [&](Id id) {
+      if (!inputs.empty() && values_.contains(id)) {
+        return Graph::Visit::skip;
+      }
+      return graph[id].op == Op::piecewise ? Graph::Visit::left : Graph::Visit::all;
+    });
     for (const Id id : order) {
       note_uses(id);
     }
     for (int i = program_.outputs - 1; i >= 0; --i) {
-      values_[values_[formulas[i]].same_as].place = i;
+      if (Value& output = value(formulas[i]); !output.done) {
+        output.place = i;
+      }
     }
     for (const Id id : order) {
       emit(id);
@@ -66,8 +70,8 @@ class Compiler {
     if (id == no_id) {
       return {};
     }
-    const auto number = graph_.value_of(values_[id].same_as);
-    return number ? Program::Operand{-1, *number} : Program::Operand{value(id).place};
+    const Node node = graph_[values_[id].same_as];
+    return node.op == Op::constant ? Program::Operand{-1, node.number()} : Program::Operand{value(id).place};
   }
 
   int allocate(Id id) {
@@ -99,8 +103,9 @@ class Compiler {
       }
       program_.instructions.push_back(instruction);
     }
+    const int first_temporary = program_.outputs + program_.inputs;
     for (const Id used : {node.left, node.right}) {
-      if (used != no_id && --value(used).uses == 0 && value(used).place >= program_.outputs) {
+      if (used != no_id && --value(used).uses == 0 && value(used).place >= first_temporary) {
         free_.push_back(value(used).place);
       }
     }
@@ -112,64 +117,10 @@ class Compiler {
   std::vector<int> free_;
 };
 
-template <class Function>
-void loop(const Function& function, const Instruction& instruction, std::span<double* const> registers,
-          std::size_t count) {
-  double* __restrict result = registers[instruction.result];
-  const auto [left, right] = std::pair(instruction.left, instruction.right);
-  if (left.place >= 0 && right.place >= 0) {
-    std::transform(registers[left.place], registers[left.place] + count, registers[right.place], result,
-                   function);
-  } else if (left.place >= 0) {
-    std::transform(registers[left.place], registers[left.place] + count, result,
-                   [&, b = right.number](double a) { return function(a, b); });
-  } else if (right.place >= 0) {
-    std::transform(registers[right.place], registers[right.place] + count, result,
-                   [&, a = left.number](double b) { return function(a, b); });
-  } else {
-    std::fill_n(result, count, function(left.number, right.number));
-  }
-}
-
-void run_block(const Program& program, std::span<const double> times, std::span<double* const> registers) {
-  for (const Instruction& instruction : program.instructions) {
-    if (instruction.op == Op::time) {
-      std::ranges::copy(times, registers[instruction.result]);
-    } else if (instruction.cosine >= 0) {
-      for (std::size_t i = 0; i < times.size(); ++i) {
-        // The compiler makes one call of the two.
-        const double angle =
-            instruction.left.place < 0 ? instruction.left.number : registers[instruction.left.place][i];
-        const auto [sine, cosine] = std::pair(std::sin(angle), std::cos(angle));
-        registers[instruction.result][i] = sine;
-        registers[instruction.cosine][i] = cosine;
-      }
-    } else {
-      with_function(instruction.op,
-                    [&](const auto& function) { loop(function, instruction, registers, times.size()); });
-    }
-  }
-}
-
 }  // namespace
 
-Program compile(const Graph& graph, std::span<const Id> formulas) { return Compiler(graph, formulas).take(); }
-
-void run(const Program& program, std::span<const double> times, std::span<double> values) {
-  const std::size_t temporaries = program.registers - program.outputs;
-  const std::size_t block =
-      std::min(times.size(), std::clamp(cached_numbers / (temporaries + 1), shortest_block, longest_block));
-  std::vector<double> memory(temporaries * block);
-  std::vector<double*> registers(program.registers);
-  for (std::size_t r = 0; r < temporaries; ++r) {
-    registers[program.outputs + r] = memory.data() + r * block;
-  }
-  for (std::size_t first = 0; first < times.size(); first += block) {
-    for (int r = 0; r < program.outputs; ++r) {
-      registers[r] = values.data() + r * times.size() + first;
-    }
-    run_block(program, times.subspan(first, std::min(block, times.size() - first)), registers);
-  }
+Program compile(const Graph& graph, std::span<const Id> formulas, std::span<const Id> inputs) {
+  return Compiler(graph, formulas, inputs).take();
 }
 
 }  // namespace lsdae::detail

@@ -7,12 +7,12 @@
 
 namespace lsdae::detail {
 
-/// Formulas without unknowns, compiled for a machine whose registers are reused.
+/// Formulas, compiled for a machine whose registers are reused.
 struct Program {
   /// A register, or else a number.
   struct Operand {
     int place = -1;
-    double number = 0;
+    Extended number;
   };
   /// Op::time and Op::constant load a register. The result's register is never that of an operand.
   struct Instruction {
@@ -27,13 +27,24 @@ struct Program {
   std::vector<Instruction> instructions;
   /// The first `outputs` registers end up with the formulas' values.
   int outputs = 0;
+  /// The next `inputs` registers are given, and only read.
+  int inputs = 0;
   int registers = 0;
 };
 
-Program compile(const Graph& graph, std::span<const Id> formulas);
+/// `inputs` are the nodes whose values the caller gives. They must cover all unknowns.
+Program compile(const Graph& graph, std::span<const Id> formulas, std::span<const Id> inputs = {});
 
-/// Sets values[f * times.size() + i] to formula f at time i.
-void run(const Program& program, std::span<const double> times, std::span<double> values);
+/// Sets values[f * times.size() + i] to formula f at time i. Each input has one value for each time.
+/// Repeated calls allocate nothing.
+void run(const Program& program, std::span<const double> times, std::span<double> values,
+         std::span<const double* const> inputs = {});
+void run(const Program& program, std::span<const Extended> times, std::span<Extended> values,
+         std::span<const Extended* const> inputs = {});
+
+/// Sets values[f * stride] to formula f at t, with each switch on the branch that it has at `guide`.
+template <class Real>
+void run_on_branch(const Program& program, Real t, Real guide, Real* values, std::size_t stride);
 
 /// Sets coefficients[f * (order + 1) + j] to the j-th derivative of formula f at t, divided by j!. At a
 /// switch they are those of one side. Where they do not exist they are not finite.

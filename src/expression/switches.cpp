@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <limits>
+#include <numeric>
 
 #include "expression/zeros.hpp"
 
@@ -16,23 +16,6 @@ constexpr double spelling = 32 * epsilon;
 // What walking past a node and sorting a change in cost, in evaluations.
 constexpr std::size_t walk_cost = 10;
 constexpr std::size_t sort_cost = 40;
-
-/// The time in the range that a user would have written: a short decimal, or else the guess.
-double plainest_in(Range range, double guess) {
-  if (!range.excludes_zero()) {
-    return 0;
-  }
-  const double middle = range.low + (range.high - range.low) / 2;
-  for (int digits = range.high - range.low > spelling * std::abs(middle) ? 1 : 14; digits <= 14; ++digits) {
-    const std::string text = fmt::format("{:.{}g}", middle, digits);
-    double rounded = middle;
-    std::from_chars(text.data(), text.data() + text.size(), rounded);
-    if (rounded >= range.low && rounded <= range.high) {
-      return rounded;
-    }
-  }
-  return guess;
-}
 
 Range hull(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
@@ -59,15 +42,44 @@ const std::vector<SwitchFinder::Change>& SwitchFinder::changes_of(Id argument) {
     // The zero of a linear argument has a small relative error. That of sin(t + pi) at 0 has not.
     const auto slope =
         graph_[argument].has_switch ? std::nullopt : graph_.value_of(graph_.derivative(argument));
-    for (const Range blur : sign_changes(graph_, argument, interval_, budget_)) {
-      const double root = slope.value_or(0) != 0 ? -ValuesAt(graph_, 0)(argument) / *slope
-                                                 : blur.low + (blur.high - blur.low) / 2;
-      entry->second.push_back({blur, std::fmin(std::fmax(root, blur.low), blur.high),
-                               spelling * (slope ? blur : interval_).largest_size()});
+    const std::vector<Range> blurs = sign_changes(graph_, argument, interval_, budget_);
+    check_limits(blurs.size());
+    const Program program = blurs.empty() ? Program() : compile(graph_, {&argument, 1});
+    for (std::size_t i = 0; i < blurs.size(); ++i) {
+      const Range blur = blurs[i];
+      const double size = (slope ? blur : interval_).largest_size();
+      const double slack = spelling * size;
+      const Range room{
+          i == 0 ? interval_.low - slack : std::midpoint(blurs[i - 1].high, blur.low),
+          i + 1 == blurs.size() ? interval_.high + slack : std::midpoint(blur.high, blurs[i + 1].low)};
+      entry->second.push_back({blur, slack, precise_root(program, blur, room, size, budget_)});
     }
     check_limits(entry->second.size());
   }
   return entry->second;
+}
+
+Switch SwitchFinder::merged(std::span<const Change> changes, Range reach,
+                            std::span<const double> preferred) const {
+  const Root& best = std::ranges::min_element(changes, {}, [](const Change& change) {
+                       return change.root.uncertainty;
+                     })->root;
+  Extended time = best.time;
+  if (const auto given = std::ranges::lower_bound(preferred, reach.low);
+      given != preferred.end() && *given <= reach.high) {
+    // A larger offset would put the switch beyond the times at which the solver takes one-sided values.
+    time = std::abs(*given - time.high) <= epsilon * std::abs(*given) ? Extended(*given, (time - *given).high)
+                                                                      : *given;
+  }
+  time = reach.low <= interval_.low ? start_ : time;
+  time = reach.high >= interval_.high ? end_ : time;
+  Switch result{time.high, {time.high, time.high}, time.low};
+  for (const auto& [blur, slack, root] : changes) {
+    const double distance = abs(root.time - time).high + root.uncertainty;
+    result.blur = hull(hull(result.blur, blur), {root.time.high, root.time.high});
+    result.uncertainty = std::max(result.uncertainty, distance);
+  }
+  return result;
 }
 
 std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std::vector<double> preferred) {
@@ -84,23 +96,16 @@ std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std:
     }
     check_limits(0);
   }
-  std::ranges::sort(changes, {}, [](const Change& change) { return change.blur.low - change.slack; });
+  std::ranges::sort(changes, {}, [](const Change& change) { return change.reach().low; });
   std::ranges::sort(preferred);
 
   std::vector<Switch> switches;
-  for (std::size_t i = 0; i < changes.size();) {
-    const double guess = changes[i].time;
-    Range blur = changes[i].blur;
-    Range reach{blur.low - changes[i].slack, blur.high + changes[i].slack};
-    for (++i; i < changes.size() && changes[i].blur.low - changes[i].slack <= reach.high; ++i) {
-      blur = hull(blur, changes[i].blur);
-      reach.high = std::max(reach.high, changes[i].blur.high + changes[i].slack);
+  for (std::size_t first = 0, end = 0; first < changes.size(); first = end) {
+    Range reach = changes[first].reach();
+    for (; end < changes.size() && changes[end].reach().low <= reach.high; ++end) {
+      reach = hull(reach, changes[end].reach());
     }
-    const auto given = std::ranges::lower_bound(preferred, reach.low);
-    double time = given != preferred.end() && *given <= reach.high ? *given : plainest_in(blur, guess);
-    time = reach.low <= interval_.low ? interval_.low : time;
-    time = reach.high >= interval_.high ? interval_.high : time;
-    switches.push_back({time, hull(blur, {time, time})});
+    switches.push_back(merged(std::span(changes).subspan(first, end - first), reach, preferred));
   }
   check_limits(switches.size());
   return switches;
@@ -131,7 +136,7 @@ std::optional<double> SwitchFinder::first_jump(Id formula) {
 std::optional<double> SwitchFinder::first_jump_as_a_whole(Id formula) {
   Probe value(graph_, formula, budget_);
   Probe slope(graph_, graph_.derivative(formula), budget_);
-  for (const auto& [time, blur] : switches_of({&formula, 1})) {
+  for (const auto& [time, blur, offset, uncertainty] : switches_of({&formula, 1})) {
     const Range before = value.with_rounding(blur.low);
     const Range after = value.with_rounding(blur.high);
     const double steepest = std::fmax(std::abs(slope.at(blur.low)), std::abs(slope.at(blur.high)));
@@ -156,12 +161,16 @@ std::vector<Switch> blurred_among(std::span<const Switch> switches) {
   return blurred;
 }
 
-double clear_of(std::span<const Switch> blurred, double t) {
-  const auto next = std::ranges::lower_bound(blurred, t, {}, [](const Switch& one) { return one.blur.high; });
-  if (next == blurred.end() || t <= next->blur.low) {
-    return t;
+std::optional<double> clear_of(std::span<const Switch> blurred, Extended t) {
+  const auto next =
+      std::ranges::lower_bound(blurred, t.high, {}, [](const Switch& one) { return one.blur.high; });
+  if (next == blurred.end() || t.high < next->blur.low) {
+    return std::nullopt;
   }
-  return t < next->time ? next->blur.low : next->blur.high;
+  // The precise time may lie up to half a rounding unit outside the blur.
+  constexpr double far = std::numeric_limits<double>::max();
+  return t < next->precise_time() ? std::nextafter(next->blur.low, -far)
+                                  : std::nextafter(next->blur.high, far);
 }
 
 }  // namespace lsdae::detail

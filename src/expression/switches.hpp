@@ -8,6 +8,7 @@
 #include "expression/graph.hpp"
 #include "expression/limits.hpp"
 #include "expression/probe.hpp"
+#include "expression/roots.hpp"
 
 namespace lsdae::detail {
 
@@ -16,12 +17,18 @@ struct Switch {
   double time = 0;
   /// Rounding blurs it: only from the ends of this range outwards are the branches sure to be right.
   Range blur;
+  /// It really lies at `time` plus `offset`, to within `uncertainty`.
+  double offset = 0;
+  double uncertainty = 0;
+
+  [[nodiscard]] Extended precise_time() const { return Extended(time) + offset; }
 };
 
 /// Finds the switches of formulas without unknowns. Throws LimitExceeded.
 class SwitchFinder {
  public:
-  SwitchFinder(Graph& graph, Range interval) : graph_(graph), interval_(interval) {}
+  SwitchFinder(Graph& graph, Extended start, Extended end)
+      : graph_(graph), start_(start), end_(end), interval_{start.high, end.high} {}
 
   /// Ascending, and including those on the ends. One that differs from an end or from a `preferred` time
   /// only by rounding takes that time.
@@ -33,17 +40,25 @@ class SwitchFinder {
  private:
   struct Change {
     Range blur;
-    /// The best guess within the blur.
-    double time = 0;
     /// How far from it a time may be and still be another spelling of it.
     double slack = 0;
+    /// From evaluation in Extended.
+    Root root;
+
+    [[nodiscard]] Range reach() const {
+      return {std::min(blur.low, root.time.high) - slack, std::max(blur.high, root.time.high) + slack};
+    }
   };
 
   const std::vector<Change>& changes_of(Id argument);
+  [[nodiscard]] Switch merged(std::span<const Change> changes, Range reach,
+                              std::span<const double> preferred) const;
   std::optional<double> first_jump_as_a_whole(Id formula);
   void check_limits(std::size_t count) const;
 
   Graph& graph_;
+  Extended start_;
+  Extended end_;
   Range interval_;
   SearchBudget budget_{limits::search_work};
   std::unordered_map<Id, std::vector<Change>> changes_;
@@ -52,7 +67,7 @@ class SwitchFinder {
 /// The switches that one-sided sampling, a few rounding units away, would not get past.
 std::vector<Switch> blurred_among(std::span<const Switch> switches);
 
-/// Moves a time that lies within a blur out of it, on its own side of the switch.
-double clear_of(std::span<const Switch> blurred, double t);
+/// For a time within a blur: a time outside it, on the same side of the switch.
+std::optional<double> clear_of(std::span<const Switch> blurred, Extended t);
 
 }  // namespace lsdae::detail

@@ -33,7 +33,7 @@ struct Token {
 
   Kind kind = Kind::number;
   Op op = Op::constant;
-  double number = 0;
+  Extended number;
   Extent extent;
 };
 

@@ -216,8 +216,8 @@ void run_taylor(const Program& program, double t, int order, std::span<double> c
   Series left_number(1);
   Series right_number(1);
   for (const Program::Instruction& instruction : program.instructions) {
-    left_number[0] = instruction.left.number;
-    right_number[0] = instruction.right.number;
+    left_number[0] = instruction.left.number.high;
+    right_number[0] = instruction.right.number.high;
     const Series& u = instruction.left.place < 0 ? left_number : registers[instruction.left.place];
     const Series& v = instruction.right.place < 0 ? right_number : registers[instruction.right.place];
     if (instruction.op == Op::time) {

@@ -1,3 +1,3 @@
 lsdae_add_layer(problem
-  SOURCES conditions.cpp linear_equations.cpp matrix_function.cpp validate.cpp
+  SOURCES conditions.cpp file_facts.cpp linear_equations.cpp matrix_function.cpp validate.cpp
   USES support)

@@ -1,27 +1,69 @@
 #include "problem/conditions.hpp"
 
+#include <algorithm>
+
+#include "problem/file_facts.hpp"
 #include "support/rounding.hpp"
 
 namespace lsdae::detail {
+namespace {
+
+/// Whether its last 29 bits are zero, as are those of 1 and 0.25, and hardly ever those of a rounded number.
+bool looks_exact(Extended number) {
+  int exponent = 0;
+  const double fraction = std::frexp(number.high, &exponent);
+  return static_cast<float>(fraction) == fraction;
+}
+
+bool has_same_doubles(const SparseCondition& a, const SparseCondition& b) {
+  return a.value.high == b.value.high &&
+         std::ranges::equal(a.terms, b.terms, [](const auto& x, const auto& y) {
+           return x.time == y.time && x.unknown == y.unknown && x.factor.high == y.factor.high;
+         });
+}
+
+SparseCondition sparse_condition(const Problem& problem, const Condition& condition) {
+  SparseCondition sparse{{}, condition.value};
+  for (const auto& [factors, time] :
+       {std::pair(&condition.at_start, problem.start), std::pair(&condition.at_end, problem.end)}) {
+    for (int u = 0; u < std::ssize(*factors); ++u) {
+      if ((*factors)[u] != 0) {
+        sparse.terms.push_back({time, u, (*factors)[u]});
+      }
+    }
+  }
+  if (problem.file_facts) {
+    const auto read = problem.file_facts->conditions.find(condition.text);
+    if (read != problem.file_facts->conditions.end() && has_same_doubles(read->second, sparse)) {
+      return read->second;
+    }
+  }
+  const bool exact = looks_exact(sparse.value) &&
+                     std::ranges::all_of(sparse.terms, looks_exact, &SparseCondition::Term::factor);
+  sparse.rounding = exact ? extended_rounding : double_rounding;
+  return sparse;
+}
+
+}  // namespace
 
 std::vector<SparseCondition> sparse_conditions(const Problem& problem) {
   std::vector<SparseCondition> result;
+  result.reserve(problem.conditions.size());
   for (const Condition& condition : problem.conditions) {
-    SparseCondition& sparse = result.emplace_back(SparseCondition{{}, condition.value, double_rounding});
-    for (const auto& [factors, time] :
-         {std::pair(&condition.at_start, problem.start), std::pair(&condition.at_end, problem.end)}) {
-      for (int u = 0; u < std::ssize(*factors); ++u) {
-        if ((*factors)[u] != 0) {
-          sparse.terms.push_back({time, u, (*factors)[u]});
-        }
-      }
-    }
+    result.push_back(sparse_condition(problem, condition));
   }
   return result;
 }
 
 TimeRounding time_rounding(const Problem& problem, double time) {
-  return {0, time > problem.start && time < problem.end ? double_rounding * std::abs(time) : 0};
+  const bool inside = time > problem.start && time < problem.end;
+  if (const FileFacts* facts = problem.file_facts.get(); facts != nullptr) {
+    const auto read = std::ranges::lower_bound(facts->times, time, {}, &FileFacts::Time::time);
+    if (read != facts->times.end() && read->time == time && (!inside || facts->has_equations_of(problem))) {
+      return read->rounding;
+    }
+  }
+  return {0, inside ? double_rounding * std::abs(time) : 0};
 }
 
 }  // namespace lsdae::detail

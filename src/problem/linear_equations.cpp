@@ -2,6 +2,7 @@
 
 #include "problem/equations.hpp"
 #include "problem/validate.hpp"
+#include "support/fused.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -27,14 +28,24 @@ void add_products(const Samples& matrix, std::span<const double> x, std::span<do
   }
 }
 
-/// Calls use(entry, p, value) for each entry and time.
-template <class Use>
-void for_each_extended(const Samples& matrix, const Use& use) {
+LSDAE_ALSO_FUSED void add_products(const Samples& matrix, std::span<const Extended> x,
+                                   std::span<Extended> out) {
+  const std::size_t count = matrix.times;
   std::size_t next = 0;
   for (const Entry& entry : matrix.entries) {
-    for (std::size_t p = 0; p < matrix.times; ++p) {
-      use(entry, p, entry.constant ? Extended(*entry.constant, entry.low) : matrix.extended(next++));
+    const Extended* __restrict factor = x.data() + entry.column * count;
+    Extended* __restrict sum = out.data() + entry.row * count;
+    if (entry.constant) {
+      const Extended constant(*entry.constant, entry.low);
+      for (std::size_t p = 0; p < count; ++p) {
+        sum[p] += constant * factor[p];
+      }
+      continue;
     }
+    for (std::size_t p = 0; p < count; ++p) {
+      sum[p] += matrix.extended(next + p) * factor[p];
+    }
+    next += count;
   }
 }
 
@@ -77,16 +88,14 @@ class LinearEquations final : public Equations {
   void residual(States<Extended> states, std::span<Extended> out) override {
     const std::size_t count = forcing_samples_.times;
     std::ranges::fill(out, Extended());
-    for_each_extended(forcing_samples_, [&](const Entry& entry, std::size_t p, Extended value) {
-      out[entry.row * count + p] = -value;
-    });
-    for (const auto& [matrix, x] : {std::pair(&jacobians_.by_derivatives, states.derivatives),
-                                    std::pair(&jacobians_.by_values, states.values)}) {
-      const std::span<const Extended> factors = x;
-      for_each_extended(*matrix, [&](const Entry& entry, std::size_t p, Extended value) {
-        out[entry.row * count + p] += value * factors[entry.column * count + p];
-      });
+    std::size_t next = 0;
+    for (const Entry& entry : forcing_samples_.entries) {
+      for (Extended& value : out.subspan(entry.row * count, count)) {
+        value = entry.constant ? -Extended(*entry.constant, entry.low) : -forcing_samples_.extended(next++);
+      }
     }
+    add_products(jacobians_.by_derivatives, states.derivatives, out);
+    add_products(jacobians_.by_values, states.values, out);
   }
 
   const Jacobians& jacobians(States<double> /*states*/) override { return jacobians_; }

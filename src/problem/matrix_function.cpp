@@ -3,18 +3,20 @@
 #include <lsdae/matrix_function.hpp>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 #include <set>
 
 #include "problem/source.hpp"
+#include "support/scratch.hpp"
 
 namespace lsdae {
 namespace {
 
 using detail::Entry;
 using detail::Samples;
+using detail::Scratch;
 using detail::Source;
 
 class ConstantSource final : public Source {
@@ -52,51 +54,79 @@ class ConstantSource final : public Source {
   std::optional<int> columns_;
 };
 
+// On the bits, so that the loop vectorizes. The shift drops the sign of -0.
+bool all_zero(std::span<const double> values) {
+  std::uint64_t any = 0;
+  for (const double value : values) {
+    any |= std::bit_cast<std::uint64_t>(value);
+  }
+  return any << 1U == 0;
+}
+
+bool all_zero(std::span<const Extended> values) {
+  return std::ranges::all_of(values, [](Extended value) { return value.high == 0; });
+}
+
+/// A callback for one time, in double or in Extended.
+template <class Real, class View>
 class PointwiseSource final : public Source {
  public:
-  explicit PointwiseSource(MatrixFunction::Pointwise callback) : callback_(std::move(callback)) {}
+  explicit PointwiseSource(std::function<void(Real, View)> callback) : callback_(std::move(callback)) {}
 
   void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
-    const std::size_t count = times.size();
-    out.times = count;
-    out.entries.clear();
-    out.values.clear();
-    std::vector<double> matrix(rows * columns);
-    std::vector<int> seen;
-    for (std::size_t i = 0; i < count; ++i) {
-      callback_(times[i], Values(matrix.data(), rows, columns));
-      for (std::size_t e = 0; e < seen.size(); ++e) {
-        out.values[e * count + i] = std::exchange(matrix[seen[e]], 0);
-      }
-      if (all_zero(matrix)) {
-        continue;
-      }
-      for (int place = 0; place < rows * columns; ++place) {
-        if (const double value = std::exchange(matrix[place], 0); value != 0) {
-          out.entries.push_back({place / columns, place % columns, std::nullopt});
-          out.values.resize(out.values.size() + count);
-          out.values[seen.size() * count + i] = value;
-          seen.push_back(place);
-        }
-      }
+    collect(rows, columns, times, out);
+  }
+
+  [[nodiscard]] bool is_extended() const override { return std::is_same_v<Real, Extended>; }
+
+  void sample_extended(int rows, int columns, std::span<const Extended> times, Samples& out) const override {
+    if constexpr (std::is_same_v<Real, Extended>) {
+      collect(rows, columns, times, out);
+    } else {
+      Source::sample_extended(rows, columns, times, out);
     }
   }
 
   [[nodiscard]] bool has_fixed_entries() const override { return false; }
 
  private:
-  // On the bits, so that the loop vectorizes. The shift drops the sign of -0.
-  static bool all_zero(std::span<const double> values) {
-    std::uint64_t any = 0;
-    for (const double value : values) {
-      std::uint64_t bits = 0;
-      std::memcpy(&bits, &value, sizeof bits);
-      any |= bits;
+  template <class Time>
+  void collect(int rows, int columns, std::span<const Time> times, Samples& out) const {
+    constexpr bool with_lows = std::is_same_v<Time, Extended>;
+    const std::size_t count = times.size();
+    out.times = count;
+    out.entries.clear();
+    out.values.clear();
+    out.lows.clear();
+    Scratch<Real> matrix(rows * columns);
+    std::ranges::fill(*matrix, Real());
+    const auto take = [&](std::size_t e, std::size_t i) {
+      const Extended value = std::exchange(matrix[out.entries[e].row * columns + out.entries[e].column], 0);
+      out.values[e * count + i] = value.high;
+      if constexpr (with_lows) {
+        out.lows[e * count + i] = value.low;
+      }
+    };
+    for (std::size_t i = 0; i < count; ++i) {
+      callback_(times[i], View(matrix->data(), rows, columns));
+      for (std::size_t e = 0; e < out.entries.size(); ++e) {
+        take(e, i);
+      }
+      if (all_zero(*matrix)) {
+        continue;
+      }
+      for (int place = 0; place < rows * columns; ++place) {
+        if (matrix[place] != 0) {
+          out.entries.push_back({place / columns, place % columns, std::nullopt});
+          out.values.resize(out.values.size() + count);
+          out.lows.resize(with_lows ? out.values.size() : 0);
+          take(out.entries.size() - 1, i);
+        }
+      }
     }
-    return any << 1U == 0;
   }
 
-  MatrixFunction::Pointwise callback_;
+  std::function<void(Real, View)> callback_;
 };
 
 class BatchedSource final : public Source {
@@ -159,7 +189,11 @@ MatrixFunction MatrixFunction::constant(std::vector<double> entries) {
 }
 
 MatrixFunction MatrixFunction::pointwise(Pointwise callback) {
-  return Source::wrap(std::make_shared<PointwiseSource>(std::move(callback)));
+  return Source::wrap(std::make_shared<PointwiseSource<double, Values>>(std::move(callback)));
+}
+
+MatrixFunction MatrixFunction::extended(ExtendedPointwise callback) {
+  return Source::wrap(std::make_shared<PointwiseSource<Extended, ExtendedValues>>(std::move(callback)));
 }
 
 void MatrixFunction::operator()(double t, Values out) const {
@@ -186,12 +220,9 @@ MatrixFunction Source::wrap(std::shared_ptr<const Source> source) {
 }
 
 void Source::sample_extended(int rows, int columns, std::span<const Extended> times, Samples& out) const {
-  // The room for the further digits lends its memory to the times.
-  std::vector<double> nearest = std::move(out.lows);
-  nearest.resize(times.size());
-  std::ranges::transform(times, nearest.begin(), &Extended::high);
-  sample(rows, columns, nearest, out);
-  out.lows = std::move(nearest);
+  Scratch<double> nearest(times.size());
+  std::ranges::transform(times, nearest->begin(), &Extended::high);
+  sample(rows, columns, *nearest, out);
   out.lows.clear();
 }
 

@@ -53,6 +53,9 @@ void validate_condition(const Condition& condition, std::size_t position, int un
 
 void validate(const Problem& problem) {
   validate_sizes(problem);
+  if (problem.residual || !problem.nonlinear_conditions.empty()) {
+    throw InvalidInput("the problem is not linear in the unknowns; only linear problems can be solved");
+  }
   if (!std::isfinite(problem.end - problem.start) || problem.start >= problem.end) {
     throw InvalidInput(
         fmt::format("the interval [{}, {}] must be finite and increase", problem.start, problem.end));

@@ -51,6 +51,20 @@ bool is_number(std::string_view word) {
   return has_exponent && take(digits) > 0 && word.empty();
 }
 
+/// The word without the underscores between its digits, which TOML allows in a number.
+std::string ungrouped(std::string_view word) {
+  const auto is_digit = [&](std::size_t at) {
+    return at < word.size() && word[at] >= '0' && word[at] <= '9';
+  };
+  std::string plain;
+  for (std::size_t at = 0; at < word.size(); ++at) {
+    if (word[at] != '_' || !is_digit(at - 1) || !is_digit(at + 1)) {
+      plain += word[at];
+    }
+  }
+  return plain;
+}
+
 bool is_ascii(std::string_view text) {
   return std::ranges::all_of(text, [](unsigned char byte) { return byte < 0x80; });
 }
@@ -108,7 +122,7 @@ void FileText::translate() {
     } else {
       const std::size_t begin = std::exchange(at, copy_word(at));
       const std::string_view word = Extent{begin, at}.in(original_);
-      dots += is_number(word) ? 0 : static_cast<int>(std::ranges::count(word, '.'));
+      dots += is_number(ungrouped(word)) ? 0 : static_cast<int>(std::ranges::count(word, '.'));
       if (dots > most_dots_in_a_line) {
         throw InvalidInput(
             message_at({begin, at}, "this is no key of a problem file; a formula goes in double quotes"));
@@ -148,11 +162,17 @@ std::size_t FileText::copy_string(std::size_t begin) {
 std::size_t FileText::copy_word(std::size_t begin) {
   const std::size_t end = std::min(original_.find_first_of(word_ends, begin), original_.size());
   const std::string_view word = Extent{begin, end}.in(original_);
-  const bool number = is_number(word);
+  // As a formula, a number keeps the digits that the TOML library would round away.
+  if (const std::string plain = ungrouped(word); is_number(plain)) {
+    insert("\"", begin);
+    toml_ += plain;
+    insert("\"", end);
+    return end;
+  }
   for (std::size_t at = 0; at < word.size();) {
-    const std::string_view part = number ? word : word.substr(at, std::max(word.find('.', at), at + 1) - at);
+    const std::string_view part = word.substr(at, std::max(word.find('.', at), at + 1) - at);
     at += part.size();
-    if (number || !is_ascii(part)) {
+    if (!is_ascii(part)) {
       insert("\"", begin + at - part.size());
       toml_ += part;
       insert("\"", begin + at);

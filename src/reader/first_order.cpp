@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <map>
 #include <unordered_set>
 
 #include "expression/hints.hpp"
 #include "expression/linear_form.hpp"
 #include "support/limits.hpp"
+#include "support/rounding.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -152,19 +154,31 @@ class Reduction {
 
   void emit_condition(const std::array<LinearForm, 2>& ends, const Item& item) {
     Condition condition{.text = item.text};
-    bool finite = true;
+    SparseCondition precise{.rounding = extended_rounding};
     for (const int end : {0, 1}) {
       ValuesAt& value_of = (*model_.scope.ends)[end];
-      std::vector<double>& factors = end == 0 ? condition.at_start : condition.at_end;
+      std::map<int, Extended> sums;
       for (const auto& [variable, coefficient] : ends[end].terms) {
-        factors.resize(unknowns_.size());
-        finite = std::isfinite(factors[known_.at(variable).column] += value_of(coefficient)) && finite;
+        Extended& sum = sums[known_.at(variable).column];
+        sum = fold(Op::add, sum, value_of(coefficient));
       }
-      condition.value -= value_of(ends[end].rest);
-      if (!finite || !std::isfinite(condition.value)) {
+      precise.value = fold(Op::subtract, precise.value, value_of(ends[end].rest));
+      bool finite = std::isfinite(precise.value.high);
+      std::vector<double>& factors = end == 0 ? condition.at_start : condition.at_end;
+      for (const auto& [column, factor] : sums) {
+        factors.resize(unknowns_.size());
+        factors[column] = factor.high;
+        finite = finite && std::isfinite(factor.high);
+        if (factor != 0) {
+          precise.terms.push_back({value_of.time(), column, factor});
+        }
+      }
+      if (!finite) {
         model_.document.refuse(item, fmt::format("this condition is not finite at t = {}", value_of.time()));
       }
     }
+    condition.value = precise.value.high;
+    form_.precise_conditions.push_back(std::move(precise));
     form_.conditions.push_back(std::move(condition));
   }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "problem/conditions.hpp"
 #include "reader/formula_source.hpp"
 #include "reader/model.hpp"
 
@@ -26,6 +27,8 @@ struct FirstOrder {
   std::vector<FormulaEntry> value_matrix;
   std::vector<FormulaEntry> forcing;
   std::vector<Condition> conditions;
+  /// The same with all their digits.
+  std::vector<SparseCondition> precise_conditions;
 };
 
 /// Throws InvalidInput.

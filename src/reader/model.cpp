@@ -67,8 +67,8 @@ Meaning Model::meaning_of(const Item& item, const std::vector<Token>& tokens, Ro
   }
 }
 
-double Model::number_of(const Item& item) {
-  return scope.graph[meaning_of(item, tokens_of(item), Role::number).id].value;
+Extended Model::number_of(const Item& item) {
+  return scope.graph[meaning_of(item, tokens_of(item), Role::number).id].number();
 }
 
 void Model::read_unknowns() {
@@ -157,8 +157,9 @@ void Model::read_interval() {
   }
   start = number_of(items[0]);
   end = number_of(items[1]);
-  if (start >= end || !std::isfinite(end - start)) {
-    document.refuse(items[1], fmt::format("the interval [{}, {}] must be finite and increase", start, end));
+  if (start.high >= end.high || !std::isfinite(end.high - start.high)) {
+    document.refuse(items[1],
+                    fmt::format("the interval [{}, {}] must be finite and increase", start.high, end.high));
   }
   scope.ends = {ValuesAt(scope.graph, start), ValuesAt(scope.graph, end)};
 }
@@ -215,16 +216,17 @@ void Model::read_conditions() {
 }
 
 void Model::read_breakpoints() {
+  const auto [low, high] = interval();
   for (const Item& item : document.breakpoints.items) {
-    const double t = number_of(item);
+    const double t = number_of(item).high;
     // Another spelling of an end may miss it by a rounding error.
-    if (t < 2 * start - just_inside(start, end) || t > 2 * end - just_inside(end, start)) {
+    if (t < 2 * low - just_inside(low, high) || t > 2 * high - just_inside(high, low)) {
       document.refuse(item,
                       fmt::format("the breakpoint {} is outside the interval [{}, {}]: remove it, or write "
                                   "a decimal comma as a point",
-                                  t, start, end));
+                                  t, low, high));
     }
-    breakpoints.push_back(std::clamp(t, start, end));
+    breakpoints.push_back(std::clamp(t, low, high));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "expression/interpreter.hpp"
+#include "expression/range.hpp"
 #include "reader/document.hpp"
 
 namespace lsdae::detail {
@@ -24,10 +25,12 @@ class Model {
   Model(const Model&) = delete;
   Model& operator=(const Model&) = delete;
 
+  [[nodiscard]] Range interval() const { return {start.high, end.high}; }
+
   const Document& document;
   Scope scope;
-  double start = 0;
-  double end = 0;
+  Extended start;
+  Extended end;
   std::vector<double> breakpoints;
   std::vector<std::string> unknowns;
   /// Each stands for its left side minus its right.
@@ -49,7 +52,7 @@ class Model {
 
   [[nodiscard]] std::vector<Token> tokens_of(const Item& item) const;
   Meaning meaning_of(const Item& item, const std::vector<Token>& tokens, Role role);
-  double number_of(const Item& item);
+  Extended number_of(const Item& item);
   /// Also marks the unknowns that it names as used.
   Written relation_of(const Item& item, Role role, std::vector<bool>& used);
   /// Gives each key its formula, which may use the others in any order.

@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <map>
 
 #include "expression/hints.hpp"
+#include "problem/file_facts.hpp"
 #include "reader/first_order.hpp"
 #include "reader/load.hpp"
 #include "reader/regularity.hpp"
+#include "support/rounding.hpp"
 
 namespace lsdae {
 namespace detail {
@@ -96,13 +99,34 @@ std::vector<Switch> inspect(Model& model, const FirstOrder& form, const Matrices
 std::vector<double> all_breakpoints(const Model& model, const std::vector<Switch>& switches) {
   std::vector<double> times = model.breakpoints;
   for (const Switch& found : switches) {
-    if (found.time > model.start && found.time < model.end) {
+    if (found.time > model.start.high && found.time < model.end.high) {
       times.push_back(found.time);
     }
   }
   std::ranges::sort(times);
   times.erase(std::unique(times.begin(), times.end()), times.end());
   return times;
+}
+
+/// A breakpoint at which nothing switches is a mere mesh point, and so is exact.
+std::vector<FileFacts::Time> precise_times(const Model& model, const std::vector<Switch>& switches) {
+  std::map<double, TimeRounding> times;
+  for (const double time : model.breakpoints) {
+    times[time] = {};
+  }
+  for (const Extended end : {model.start, model.end}) {
+    times[end.high] = {end.low, end.low == 0 ? 0 : extended_rounding * std::abs(end.high)};
+  }
+  for (const Switch& found : switches) {
+    TimeRounding& rounding = times[found.time];
+    rounding = {found.offset, std::max(rounding.uncertainty, found.uncertainty)};
+  }
+  std::vector<FileFacts::Time> ascending;
+  ascending.reserve(times.size());
+  for (const auto& [time, rounding] : times) {
+    ascending.push_back({time, rounding});
+  }
+  return ascending;
 }
 
 Problem problem_of(Model& model) {
@@ -112,8 +136,8 @@ Problem problem_of(Model& model) {
   const std::vector<Switch> switches = inspect(model, form, matrices);
 
   Problem problem{.name = std::filesystem::path(model.document.file.name()).stem().string(),
-                  .start = model.start,
-                  .end = model.end,
+                  .start = model.start.high,
+                  .end = model.end.high,
                   .unknowns = static_cast<int>(form.names.size()),
                   .differentiated = form.differentiated,
                   .conditions = std::move(form.conditions),
@@ -133,6 +157,12 @@ Problem problem_of(Model& model) {
       }
     }
   }
+  FileFacts facts{.times = precise_times(model, switches),
+                  .matrices = {problem.derivative_matrix, problem.value_matrix, problem.forcing}};
+  for (std::size_t i = 0; i < problem.conditions.size(); ++i) {
+    facts.conditions.emplace(problem.conditions[i].text, std::move(form.precise_conditions[i]));
+  }
+  problem.file_facts = std::make_shared<const FileFacts>(std::move(facts));
   return problem;
 }
 

@@ -9,7 +9,7 @@
 namespace lsdae::detail {
 
 void check_finite(const Model& model, const FormulaMatrix& matrix, const std::vector<Written>& origins) {
-  if (const auto found = find_singularity(model.scope.graph, matrix.formulas(), {model.start, model.end})) {
+  if (const auto found = find_singularity(model.scope.graph, matrix.formulas(), model.interval())) {
     const FormulaEntry& entry = matrix.entries[found->formula];
     // The quoted line replaces the description's own quotation.
     const std::string what = matrix.describe(entry.row, entry.column);
@@ -21,7 +21,7 @@ void check_finite(const Model& model, const FormulaMatrix& matrix, const std::ve
 
 std::vector<Switch> find_switches(Model& model, const std::vector<Id>& formulas) {
   Graph& graph = model.scope.graph;
-  SwitchFinder finder(graph, {model.start, model.end});
+  SwitchFinder finder(graph, model.start, model.end);
   const auto visit = [&](Id id) { return graph[id].has_switch ? Graph::Visit::all : Graph::Visit::skip; };
   for (const Id id : graph.walk(formulas, visit)) {
     if (const auto time = graph[id].op == Op::piecewise ? finder.first_jump(graph[id].right) : std::nullopt) {

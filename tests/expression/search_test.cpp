@@ -19,7 +19,8 @@ using Times = std::vector<double>;
 Times inner_switches(const char* text) {
   Formula formula(text);
   Times times;
-  for (const Switch& found : SwitchFinder(formula.scope.graph, interval).switches_of({&formula.id, 1})) {
+  for (const Switch& found :
+       SwitchFinder(formula.scope.graph, interval.low, interval.high).switches_of({&formula.id, 1})) {
     if (found.time > interval.low && found.time < interval.high) {
       times.push_back(found.time);
     }
@@ -29,7 +30,7 @@ Times inner_switches(const char* text) {
 
 std::optional<double> first_jump(const char* text) {
   Formula formula(text);
-  return SwitchFinder(formula.scope.graph, interval).first_jump(formula.id);
+  return SwitchFinder(formula.scope.graph, interval.low, interval.high).first_jump(formula.id);
 }
 
 std::optional<Singularity> singularity(const char* text) {

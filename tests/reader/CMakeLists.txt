@@ -1,3 +1,3 @@
 lsdae_add_tests(reader
-  SOURCES file_form_test.cpp file_meaning_test.cpp file_refusal_test.cpp
+  SOURCES allocations.cpp file_digits_test.cpp file_form_test.cpp file_meaning_test.cpp file_refusal_test.cpp
   LINK lsdae_reader)

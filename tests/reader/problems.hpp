@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "problem/source.hpp"
+
 namespace lsdae::test {
 
 using Numbers = std::vector<double>;
@@ -26,6 +28,14 @@ inline Numbers b_at(const Problem& p, double t) {
 }
 inline Numbers q_at(const Problem& p, double t) { return value_at(p.forcing, p.unknowns, 1, t); }
 inline Numbers x_at(const Problem& p, double t) { return value_at(p.exact, p.unknowns, 1, t); }
+
+/// The value of a function with one entry.
+inline Extended extended_at(const MatrixFunction& function, Extended t) {
+  detail::Samples samples;
+  detail::Source::of(function).sample_extended(1, 1, {&t, 1}, samples);
+  const detail::Entry& entry = samples.entries.at(0);
+  return entry.constant ? Extended(*entry.constant, entry.low) : samples.extended(0);
+}
 
 /// A file on [0, 2] from the insides of its lists. The equations are on line 3.
 inline std::string file_of(const std::string& unknowns, const std::string& equations,

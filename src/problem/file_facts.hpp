@@ -1,0 +1,42 @@
+#pragma once
+
+#include <lsdae/problem.hpp>
+
+#include <array>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "problem/conditions.hpp"
+
+namespace lsdae::detail {
+
+/// What a problem file says beyond the doubles of its Problem. The user may have changed those since, so
+/// each fact holds only while they still match.
+struct FileFacts {
+  struct Time {
+    double time = 0;
+    TimeRounding rounding;
+  };
+  struct Warning {
+    /// The end of the interval that it is about.
+    double time = 0;
+    std::string text;
+  };
+
+  /// The ends and the breakpoints, ascending.
+  std::vector<Time> times;
+  /// The linear conditions by their text, with the terms in the order of `sparse_conditions`.
+  std::unordered_map<std::string, SparseCondition> conditions;
+  std::vector<Warning> warnings;
+  /// The equations to which the breakpoints and the warnings belong.
+  std::array<MatrixFunction, 3> matrices;
+  ResidualFunction residual;
+
+  [[nodiscard]] bool has_equations_of(const Problem& problem) const;
+};
+
+/// What the reader of the problem's file has to warn of.
+std::vector<std::string> file_warnings(const Problem& problem);
+
+}  // namespace lsdae::detail
