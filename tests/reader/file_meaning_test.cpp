@@ -168,7 +168,7 @@ BOOST_AUTO_TEST_CASE(switches_of_the_equations_become_breakpoints) {
       "0.2)'\"";
   const Problem problem =
       parse_problem(scalar_file("abs(t - 1)*x' + max(t, 1.5)*x = step(t - 0.3) + step(t - 9)", rest));
-  BOOST_TEST(problem.breakpoints == Numbers({0.1 + 0.2, 1, 1.5, 1.75}));
+  BOOST_TEST(problem.breakpoints == Numbers({0.3, 1, 1.5, 1.75}));
 }
 
 BOOST_AUTO_TEST_CASE(just_inside_a_breakpoint_the_data_have_their_one_sided_limits) {
