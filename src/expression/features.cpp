@@ -42,6 +42,8 @@ std::optional<Argument> argument_of(Graph& graph, Id id) {
       return Argument{node.left, Response::exponential};
     case Op::tanh:
     case Op::erf:
+    case Op::erfc:
+    case Op::asinh:
     case Op::atan:
     case Op::sinh:
     case Op::cosh:
@@ -49,6 +51,15 @@ std::optional<Argument> argument_of(Graph& graph, Id id) {
     case Op::log:
     case Op::sqrt:
       return Argument{node.left, Response::pole};
+    case Op::asin:
+    case Op::acos:
+    case Op::acosh:
+    case Op::atanh:
+      return Argument{graph.subtract(graph.constant(1), graph.multiply(node.left, node.left)),
+                      Response::pole};
+    case Op::atan2:
+      return Argument{graph.add(graph.multiply(node.left, node.left), graph.multiply(node.right, node.right)),
+                      Response::pole};
     case Op::divide:
       return Argument{node.right, Response::pole};
     case Op::power:
@@ -73,7 +84,7 @@ std::set<Argument> arguments_in(const Graph& graph, std::span<const Id> formulas
       continue;
     }
     const Id left = copies.at(node.left);
-    copies[id] = node.op == Op::piecewise ? left : copy.apply(node.op, left, copies.at(node.right));
+    copies[id] = node.op == Op::piecewise ? left : copy.like(graph, id, left, copies.at(node.right));
     if (const auto argument = argument_of(copy, copies[id]); argument && copy[argument->id].has_time) {
       arguments.insert(*argument);
     }
@@ -127,7 +138,8 @@ class Examination {
 
   void examine(double t, double highest, std::vector<NarrowFeature>& features) {
     const double value = probe_.at(t);
-    const bool matters = is_relative() ? std::isnormal(value) : value > -saturation && value < highest;
+    const bool matters = is_relative() ? std::isnormal(value) && probe_.with_rounding(t).excludes_zero()
+                                       : value > -saturation && value < highest;
     if (!matters || budget_.is_spent()) {
       return;
     }

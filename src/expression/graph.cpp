@@ -26,7 +26,8 @@ std::uint64_t mix(std::uint64_t bits) {
 }
 
 bool same(const Node& a, const Node& b) {
-  return a.op == b.op && a.left == b.left && a.right == b.right && bits_of(a.value) == bits_of(b.value) &&
+  return a.op == b.op && a.order == b.order && a.left == b.left && a.right == b.right &&
+         bits_of(a.value) == bits_of(b.value) &&
          (a.low == b.low || std::abs(a.low - b.low) <= spelling * std::abs(a.value));
 }
 
@@ -87,13 +88,45 @@ Id Graph::apply(Op op, Id left, Id right) {
   if (const Id simpler = simplify(op, left, right); simpler != no_id) {
     return simpler;
   }
-  return intern({.op = op,
-                 .has_time = a.has_time || b.has_time,
-                 .has_switch = a.has_switch || b.has_switch || is_switch(op),
-                 .has_unknown = a.has_unknown || b.has_unknown,
-                 .has_end_value = a.has_end_value || b.has_end_value,
-                 .left = left,
-                 .right = right});
+  return intern_operation({.op = op, .left = left, .right = right});
+}
+
+Id Graph::spline(Op op, const std::shared_ptr<const Spline>& spline, Id left, Id right, int order) {
+  if (value_of(left) && value_of(right)) {
+    return constant(
+        SplineOperation{spline.get(), order}.evaluate(op, nodes_[left].number(), nodes_[right].number()));
+  }
+  if (op == Op::table && order >= spline->terms) {
+    return constant(0);
+  }
+  const auto [entry, added] = spline_numbers_.emplace(spline.get(), splines_.size());
+  if (added) {
+    splines_.push_back(spline);
+  }
+  return intern_operation({.op = op,
+                           .order = static_cast<std::uint8_t>(order),
+                           .left = left,
+                           .right = right,
+                           .value = static_cast<double>(entry->second)});
+}
+
+Id Graph::like(const Graph& from, Id id, Id left, Id right) {
+  const Node node = from[id];
+  return is_spline(node.op) ? spline(node.op, from.spline_of(id), left, right, node.order)
+                            : apply(node.op, left, right);
+}
+
+Id Graph::intern_operation(Node node) {
+  node.has_switch = is_switch(node.op);
+  for (const Id operand : {node.left, node.right}) {
+    if (operand != no_id) {
+      node.has_time |= nodes_[operand].has_time;
+      node.has_switch |= nodes_[operand].has_switch;
+      node.has_unknown |= nodes_[operand].has_unknown;
+      node.has_end_value |= nodes_[operand].has_end_value;
+    }
+  }
+  return intern(node);
 }
 
 Id Graph::simplify(Op op, Id left, Id right) {
@@ -247,7 +280,10 @@ Extended ValuesAt::operator()(Id formula) {
   for (const Id id : graph_->walk({&formula, 1}, visit)) {
     const Node node = (*graph_)[id];
     Extended value = node.op == Op::time ? t_ : node.number();
-    if (operands_of(node.op) > 0) {
+    if (is_spline(node.op)) {
+      value = SplineOperation{graph_->spline_of(id).get(), node.order}.evaluate(node.op, known_.at(node.left),
+                                                                                known_.at(node.right));
+    } else if (operands_of(node.op) > 0) {
       value = fold(node.op, known_.at(node.left), node.right == no_id ? 0 : known_.at(node.right));
     }
     known_.emplace(id, value);

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <stdexcept>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "expression/operation.hpp"
+#include "expression/spline.hpp"
 
 namespace lsdae::detail {
 
@@ -23,9 +25,11 @@ struct Node {
   bool has_switch = false;
   bool has_unknown = false;
   bool has_end_value = false;
+  /// For a spline, which of its derivatives is meant.
+  std::uint8_t order = 0;
   Id left = no_id;
   Id right = no_id;
-  /// That of a constant, or the number of an unknown.
+  /// That of a constant, or the number of an unknown or a spline.
   double value = 0;
   /// The further digits of a constant.
   double low = 0;
@@ -48,6 +52,10 @@ class Graph {
   Id time();
   Id unknown(int number);
   Id apply(Op op, Id left, Id right = no_id);
+  /// `op` is Op::table or Op::patch.
+  Id spline(Op op, const std::shared_ptr<const Spline>& spline, Id left, Id right, int order = 0);
+  /// The operation of a node of `from`, which may be this graph, on other operands.
+  Id like(const Graph& from, Id id, Id left, Id right);
 
   Id add(Id left, Id right) { return apply(Op::add, left, right); }
   Id subtract(Id left, Id right) { return apply(Op::subtract, left, right); }
@@ -57,6 +65,8 @@ class Graph {
 
   /// The derivative by t, between the switches, of a formula without unknowns.
   Id derivative(Id formula);
+  /// The change of a node for the given changes of its operands, to first order and between the switches.
+  Id differential(Id id, Id of_left, Id of_right);
 
   /// A copy, since adding nodes moves them.
   [[nodiscard]] Node operator[](Id id) const { return nodes_[id]; }
@@ -67,6 +77,10 @@ class Graph {
   /// Whether it is this constant, in all its digits.
   [[nodiscard]] bool is(Id id, double value) const { return value_of(id) == value && nodes_[id].low == 0; }
 
+  [[nodiscard]] const std::shared_ptr<const Spline>& spline_of(Id id) const {
+    return splines_[static_cast<std::size_t>(nodes_[id].value)];
+  }
+
   enum class Visit { skip, leaf, left, all };
   /// The nodes under `roots`, each once and after its operands. `visit` says whether to list a node, and
   /// which of its operands to go on with.
@@ -76,6 +90,8 @@ class Graph {
 
  private:
   Id intern(const Node& node);
+  /// Fills in what the node depends on.
+  Id intern_operation(Node node);
   [[nodiscard]] std::size_t slot_of(const Node& node) const;
   Id simplify(Op op, Id left, Id right);
   Id simplify_sum(Op op, Id left, Id right);
@@ -86,6 +102,8 @@ class Graph {
   /// A hash table over the nodes, with linear probing. Its size is a power of two.
   std::vector<Id> slots_ = std::vector<Id>(256, no_id);
   std::vector<Id> derivatives_;
+  std::vector<std::shared_ptr<const Spline>> splines_;
+  std::unordered_map<const Spline*, std::size_t> spline_numbers_;
 };
 
 /// The operation on constants. What the rounding of Extended leaves of 1 - 10*0.1 or sin(pi) is zero.

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "expression/hints.hpp"
+#include "expression/kinks.hpp"
 #include "expression/limits.hpp"
 
 namespace lsdae::detail {
@@ -164,13 +165,25 @@ class Interpreter {
     Operand& left = stack_.back();
     extent.begin = std::min(extent.begin, left.extent.begin);
     check_linear(op, left.meaning.id, right.meaning.id, extent);
-    const Id id = graph_.apply(op, left.meaning.id, operands_of(op) == 2 ? right.meaning.id : no_id);
+    const Id id = patched(graph_.apply(op, left.meaning.id, operands_of(op) == 2 ? right.meaning.id : no_id));
     if (const auto value = graph_.value_of(id); value && !std::isfinite(*value)) {
       throw FormulaError(extent, fmt::format("{} is not finite at any t", quoted(extent)));
     }
     left = {.meaning = {id, std::max(left.meaning.order, right.meaning.order)},
             .extent = extent,
             .varying = left.varying ? left.varying : right.varying};
+  }
+
+  Id patched(Id id) {
+    if (!scope_.ends || !can_kink(graph_[id].op)) {
+      return id;
+    }
+    const auto [entry, added] = scope_.patched.try_emplace(id, id);
+    if (added) {
+      entry->second = with_kinks(graph_, id, {scope_.ends->front().time(), scope_.ends->back().time()},
+                                 scope_.kink_budget);
+    }
+    return entry->second;
   }
 
   void check_linear(Op op, Id left, Id right, Extent extent) const {

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "expression/graph.hpp"
+#include "expression/limits.hpp"
+#include "expression/probe.hpp"
 #include "expression/syntax.hpp"
 
 namespace lsdae::detail {
@@ -24,10 +26,13 @@ struct Meaning {
 struct Scope {
   Graph graph;
   std::unordered_map<std::string, Meaning> names;
-  /// Values at the ends of the interval, which conditions need.
+  /// Values at the ends of the interval, which conditions and the search for kinks need.
   std::optional<std::array<ValuesAt, 2>> ends;
   /// The text of each differentiated bracket that holds unknowns.
   std::unordered_map<Id, std::string> brackets;
+  /// What the search for kinks has made of each function.
+  std::unordered_map<Id, Id> patched;
+  SearchBudget kink_budget{limits::search_work};
 };
 
 /// What a formula is for, which decides what it may hold.

@@ -39,6 +39,11 @@ enum class Op : std::uint8_t {
   sign,
   step,
   erf,
+  erfc,
+  asinh,
+  acosh,
+  atanh,
+  floor,
 
   add,
   subtract,
@@ -49,6 +54,11 @@ enum class Op : std::uint8_t {
   power,
   min,
   max,
+  atan2,
+  /// A spline of the left operand, on the piece in which the right one lies.
+  table,
+  /// A spline of the left operand, which is time. In its gaps it is the right operand.
+  patch,
   /// Has the value of its left operand, which is the derivative of its right one between the switches.
   /// It keeps the right one in view, since a jump there would be an impulse.
   piecewise,
@@ -56,9 +66,12 @@ enum class Op : std::uint8_t {
 
 constexpr int operands_of(Op op) { return (op >= Op::prime ? 1 : 0) + (op >= Op::add ? 1 : 0); }
 
+constexpr bool is_spline(Op op) { return op == Op::table || op == Op::patch; }
+
 /// Whether the result can jump or kink although the operands are smooth.
 constexpr bool is_switch(Op op) {
-  return op == Op::abs || op == Op::sign || op == Op::step || op == Op::min || op == Op::max;
+  return op == Op::abs || op == Op::sign || op == Op::step || op == Op::min || op == Op::max ||
+         op == Op::floor || op == Op::atan2 || is_spline(op);
 }
 
 inline constexpr auto functions = std::to_array<std::pair<std::string_view, Op>>({
@@ -88,6 +101,15 @@ inline constexpr double vanished = 1e-250;
 inline double nearest_double(double x) { return x; }
 inline double nearest_double(Extended x) { return x.high; }
 
+template <class Real>
+Real rounded(Extended number) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return number.high;
+  } else {
+    return number;
+  }
+}
+
 /// The sums and products of Extendeds make a NaN of an infinity, which `plain`, the result in double, keeps.
 inline double unless_overflown(double result, double /*plain*/) { return result; }
 inline Extended unless_overflown(Extended result, double plain) {
@@ -111,7 +133,8 @@ Real gated_product(Real a, Real b) {
 /// The switches pass a NaN on, or they would hide a fault in their argument.
 template <class Real, class Use>
 auto with_function(Op op, const Use& use) {
-  using std::exp, std::log, std::sqrt, std::abs, std::erf, std::pow;
+  using std::asinh, std::acosh, std::atanh, std::atan2;
+  using std::exp, std::log, std::sqrt, std::abs, std::erf, std::erfc, std::pow, std::floor;
   using std::sin, std::cos, std::tan, std::asin, std::acos, std::atan, std::sinh, std::cosh, std::tanh;
   // clang-format off
   switch (op) {
@@ -132,6 +155,12 @@ auto with_function(Op op, const Use& use) {
     case Op::sign:     return use([](Real a, Real) { return a > 0 ? Real(1) : (a < 0 ? Real(-1) : a); });
     case Op::step:     return use([](Real a, Real) { return a >= 0 ? Real(1) : (a < 0 ? Real(0) : a); });
     case Op::erf:      return use([](Real a, Real) { return erf(a); });
+    case Op::erfc:     return use([](Real a, Real) { return erfc(a); });
+    case Op::asinh:    return use([](Real a, Real) { return asinh(a); });
+    case Op::acosh:    return use([](Real a, Real) { return acosh(a); });
+    case Op::atanh:    return use([](Real a, Real) { return atanh(a); });
+    case Op::floor:    return use([](Real a, Real) { return floor(a); });
+    case Op::atan2:    return use([](Real a, Real b) { return atan2(a, b); });
     case Op::add:      return use([](Real a, Real b) { return calculate(a, std::plus(), b); });
     case Op::subtract: return use([](Real a, Real b) { return calculate(a, std::minus(), b); });
     case Op::multiply: return use([](Real a, Real b) { return calculate(a, std::multiplies(), b); });

@@ -37,6 +37,9 @@ class Probe {
   Range with_rounding(double t);
 
  private:
+  [[nodiscard]] double value_of(const Program::Operand& operand) const;
+  [[nodiscard]] Range range_of(const Program::Operand& operand) const;
+  void keep_to_one_piece(const Program::Instruction& instruction);
   void step_value(const Program::Instruction& instruction, double t);
   void step_range(const Program::Instruction& instruction, Range times);
 

@@ -101,6 +101,9 @@ class Compiler {
       } else {
         instruction.result = allocate(id);
       }
+      if (is_spline(node.op)) {
+        instruction.spline = {program_.splines.emplace_back(graph_.spline_of(id)).get(), node.order};
+      }
       program_.instructions.push_back(instruction);
     }
     const int first_temporary = program_.outputs + program_.inputs;

@@ -22,9 +22,12 @@ struct Program {
     Operand right;
     /// For a sine, the register that takes the cosine too, if that is needed.
     int cosine = -1;
+    SplineOperation spline{};
   };
 
   std::vector<Instruction> instructions;
+  /// Those that the instructions point to.
+  std::vector<std::shared_ptr<const Spline>> splines;
   /// The first `outputs` registers end up with the formulas' values.
   int outputs = 0;
   /// The next `inputs` registers are given, and only read.
@@ -48,6 +51,13 @@ void run_on_branch(const Program& program, Real t, Real guide, Real* values, std
 
 /// Sets coefficients[f * (order + 1) + j] to the j-th derivative of formula f at t, divided by j!. At a
 /// switch they are those of one side. Where they do not exist they are not finite.
-void run_taylor(const Program& program, double t, int order, std::span<double> coefficients);
+/// The series of the inputs are laid out in the same way.
+void run_taylor(const Program& program, double t, int order, std::span<double> coefficients,
+                std::span<const double> inputs = {});
+
+/// The Taylor coefficients of the first formula in the variable (time - t) / unit.
+std::vector<Extended> extended_taylor(const Program& program, Extended t, double unit, int order);
+/// Those of a function of one operand, from as many of the operand's.
+std::vector<Extended> series_of(Op op, const std::vector<Extended>& operand);
 
 }  // namespace lsdae::detail

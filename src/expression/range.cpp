@@ -75,6 +75,9 @@ Range enclose(Op op, Range left, Range right) {
       return from_corners(op, {left.least_size(), left.largest_size()}, right);
     case Op::divide:
       return right.excludes_zero() ? from_corners(op, left, right) : everything;
+    case Op::atan2:
+      return left.low < 0 && left.high >= 0 && right.low <= 0 ? Range{-pi, pi}
+                                                              : from_corners(op, left, right);
     case Op::power:
       return power(left, right);
     default:

@@ -22,6 +22,8 @@ struct Range {
   [[nodiscard]] double largest_size() const { return std::max(std::abs(low), std::abs(high)); }
 };
 
+inline Range hull(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
+
 /// Encloses op(a, b) for a and b in the ranges.
 Range enclose(Op op, Range left, Range right = {});
 

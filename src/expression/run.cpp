@@ -14,15 +14,6 @@ constexpr std::size_t longest_block = 128;
 constexpr std::size_t shortest_block = 8;
 constexpr std::size_t cached_numbers = 1U << 16U;
 
-template <class Real>
-Real number_of(const Program::Operand& operand) {
-  if constexpr (std::is_same_v<Real, double>) {
-    return operand.number.high;
-  } else {
-    return operand.number;
-  }
-}
-
 // The compiler makes one call of the two.
 std::pair<double, double> both_waves(double angle) { return {std::sin(angle), std::cos(angle)}; }
 SineAndCosine both_waves(Extended angle) { return sin_cos(angle); }
@@ -33,8 +24,8 @@ void loop(const Function& function, const Instruction& instruction, Real* const*
   Real* __restrict result = registers[instruction.result];
   const Real* __restrict left = instruction.left.place < 0 ? nullptr : registers[instruction.left.place];
   const Real* __restrict right = instruction.right.place < 0 ? nullptr : registers[instruction.right.place];
-  const Real a = number_of<Real>(instruction.left);
-  const Real b = number_of<Real>(instruction.right);
+  const Real a = rounded<Real>(instruction.left.number);
+  const Real b = rounded<Real>(instruction.right.number);
   if (left != nullptr && right != nullptr) {
     std::transform(left, left + count, right, result, function);
   } else if (left != nullptr) {
@@ -54,11 +45,14 @@ void execute(std::span<const Instruction> instructions, std::span<const Real> ti
     } else if (instruction.cosine >= 0) {
       for (std::size_t i = 0; i < times.size(); ++i) {
         const auto [sine, cosine] =
-            both_waves(instruction.left.place < 0 ? number_of<Real>(instruction.left)
+            both_waves(instruction.left.place < 0 ? rounded<Real>(instruction.left.number)
                                                   : registers[instruction.left.place][i]);
         registers[instruction.result][i] = sine;
         registers[instruction.cosine][i] = cosine;
       }
+    } else if (is_spline(instruction.op)) {
+      loop([&](Real a, Real b) { return instruction.spline.evaluate(instruction.op, a, b); }, instruction,
+           registers, times.size());
     } else {
       with_function<Real>(instruction.op, [&](const auto& function) {
         loop(function, instruction, registers, times.size());
@@ -105,7 +99,7 @@ void run_blocks(const Program& program, std::span<const Real> times, std::span<R
 template <class Real>
 Real on_branch(const Instruction& instruction, Real* const* registers) {
   const auto at = [&](const Program::Operand& operand, int time) {
-    return operand.place < 0 ? number_of<Real>(operand) : registers[operand.place][time];
+    return operand.place < 0 ? rounded<Real>(operand.number) : registers[operand.place][time];
   };
   const Real guided = registers[instruction.result][1];
   switch (instruction.op) {
@@ -114,6 +108,18 @@ Real on_branch(const Instruction& instruction, Real* const* registers) {
     case Op::min:
     case Op::max:
       return at(guided == at(instruction.left, 1) ? instruction.left : instruction.right, 0);
+    case Op::atan2: {
+      const Real angle = registers[instruction.result][0];
+      const double turns = std::rint(nearest_double(guided - angle) / (2 * extended_pi.high));
+      return angle + turns * rounded<Real>(2 * extended_pi);
+    }
+    case Op::table:
+    case Op::patch: {
+      const Real choice =
+          at(SplineOperation::chooser(instruction.op, instruction.left, instruction.right), 1);
+      return instruction.spline.on_piece(instruction.spline.spline->piece_at(choice), at(instruction.left, 0),
+                                         at(instruction.right, 0));
+    }
     default:
       return guided;
   }

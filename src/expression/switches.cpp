@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "expression/zeros.hpp"
+#include "support/rounding.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -17,18 +18,22 @@ constexpr double spelling = 32 * epsilon;
 constexpr std::size_t walk_cost = 10;
 constexpr std::size_t sort_cost = 40;
 
-Range hull(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
+/// The doubles on both sides of a time.
+Range around(double t) {
+  constexpr double far = std::numeric_limits<double>::max();
+  return {std::nextafter(t, -far), std::nextafter(t, far)};
+}
 
 }  // namespace
 
-void SwitchFinder::check_limits(std::size_t count) const {
+void check_search(std::size_t count, const SearchBudget& budget) {
   if (count > limits::switches) {
     throw LimitExceeded(
         fmt::format("step, sign, abs, min and max switch more than {} times in the interval, "
                     "which is the limit",
                     limits::switches));
   }
-  if (budget_.is_spent()) {
+  if (budget.is_spent()) {
     throw LimitExceeded(
         fmt::format("finding where step, sign, abs, min and max switch takes more than {} "
                     "operations, which is the limit; simplify their arguments",
@@ -55,6 +60,24 @@ const std::vector<SwitchFinder::Change>& SwitchFinder::changes_of(Id argument) {
       entry->second.push_back({blur, slack, precise_root(program, blur, room, size, budget_)});
     }
     check_limits(entry->second.size());
+  }
+  return entry->second;
+}
+
+const std::vector<SwitchFinder::Change>& SwitchFinder::changes_at(Id id) {
+  const Node node = graph_[id];
+  if (node.op != Op::patch) {
+    return changes_of(node.op == Op::min || node.op == Op::max ? graph_.subtract(node.left, node.right)
+                                                               : node.left);
+  }
+  const Spline& spline = *graph_.spline_of(id);
+  const auto [entry, added] = kinks_.try_emplace(&spline);
+  for (std::size_t i = 0; added && i < spline.breaks.size(); ++i) {
+    const Extended time = spline.breaks[i];
+    const double size = interval_.largest_size();
+    if (time > interval_.low - spelling * size && time < interval_.high + spelling * size) {
+      entry->second.push_back({around(time.high), spelling * size, {time, extended_rounding * size}});
+    }
   }
   return entry->second;
 }
@@ -88,9 +111,8 @@ std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std:
          return graph_[next].has_switch ? Graph::Visit::all : Graph::Visit::skip;
        })) {
     budget_.spend(walk_cost);
-    if (const Node node = graph_[id]; is_switch(node.op)) {
-      const std::vector<Change>& more =
-          changes_of(node.right == no_id ? node.left : graph_.subtract(node.left, node.right));
+    if (is_switch(graph_[id].op)) {
+      const std::vector<Change>& more = changes_at(id);
       changes.insert(changes.end(), more.begin(), more.end());
       budget_.spend(sort_cost * more.size());
     }
@@ -113,7 +135,7 @@ std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std:
 
 // A sum of continuous terms is continuous. Evaluating all of a long waveform at each of its corners would
 // take quadratic time.
-std::optional<double> SwitchFinder::first_jump(Id formula) {
+std::optional<double> SwitchFinder::first_jump(Id formula, Where where) {
   const auto is_linear = [&](const Node& node) {
     return node.op == Op::add || node.op == Op::subtract || node.op == Op::negate ||
            (node.op == Op::multiply && graph_.value_of(node.left));
@@ -126,23 +148,32 @@ std::optional<double> SwitchFinder::first_jump(Id formula) {
   };
   for (const Id term : graph_.walk({&formula, 1}, visit)) {
     budget_.spend(walk_cost);
-    if (!is_linear(graph_[term]) && first_jump_as_a_whole(term)) {
-      return first_jump_as_a_whole(formula);
+    if (!is_linear(graph_[term]) && first_jump_as_a_whole(term, where)) {
+      return first_jump_as_a_whole(formula, where);
     }
   }
   return std::nullopt;
 }
 
-std::optional<double> SwitchFinder::first_jump_as_a_whole(Id formula) {
+std::optional<double> SwitchFinder::first_jump_as_a_whole(Id formula, Where where) {
   Probe value(graph_, formula, budget_);
   Probe slope(graph_, graph_.derivative(formula), budget_);
-  for (const auto& [time, blur, offset, uncertainty] : switches_of({&formula, 1})) {
+  for (auto [time, blur, offset, uncertainty] : switches_of({&formula, 1})) {
+    const Where place =
+        time == interval_.low ? Where::start : (time == interval_.high ? Where::end : Where::inside);
+    if (place != where) {
+      continue;
+    }
+    if (where != Where::inside) {
+      // The search for the blur has not looked beyond the interval.
+      const double slack = spelling * interval_.largest_size();
+      blur = {blur.low - slack, blur.high + slack};
+    }
     const Range before = value.with_rounding(blur.low);
     const Range after = value.with_rounding(blur.high);
     const double steepest = std::fmax(std::abs(slope.at(blur.low)), std::abs(slope.at(blur.high)));
     const double drift = std::fmax(4 * steepest * (blur.high - blur.low), vanished);
-    if (time > interval_.low && time < interval_.high &&
-        std::max(after.low - before.high, before.low - after.high) > drift) {
+    if (std::max(after.low - before.high, before.low - after.high) > drift) {
       return time;
     }
     check_limits(0);
@@ -168,9 +199,7 @@ std::optional<double> clear_of(std::span<const Switch> blurred, Extended t) {
     return std::nullopt;
   }
   // The precise time may lie up to half a rounding unit outside the blur.
-  constexpr double far = std::numeric_limits<double>::max();
-  return t < next->precise_time() ? std::nextafter(next->blur.low, -far)
-                                  : std::nextafter(next->blur.high, far);
+  return t < next->precise_time() ? around(next->blur.low).low : around(next->blur.high).high;
 }
 
 }  // namespace lsdae::detail

@@ -12,7 +12,7 @@
 
 namespace lsdae::detail {
 
-/// A time at which a step, sign, abs, min or max changes its branch.
+/// A time at which a switch, such as step or abs, changes its branch.
 struct Switch {
   double time = 0;
   /// Rounding blurs it: only from the ends of this range outwards are the branches sure to be right.
@@ -24,6 +24,9 @@ struct Switch {
   [[nodiscard]] Extended precise_time() const { return Extended(time) + offset; }
 };
 
+/// Throws LimitExceeded if a search has found too many switches, or has spent its budget.
+void check_search(std::size_t count, const SearchBudget& budget);
+
 /// Finds the switches of formulas without unknowns. Throws LimitExceeded.
 class SwitchFinder {
  public:
@@ -34,8 +37,9 @@ class SwitchFinder {
   /// only by rounding takes that time.
   std::vector<Switch> switches_of(std::span<const Id> formulas, std::vector<double> preferred = {});
 
-  /// The first time inside the interval at which the formula jumps by more than rounding explains.
-  std::optional<double> first_jump(Id formula);
+  enum class Where { inside, start, end };
+  /// The first time there at which the formula jumps by more than rounding explains.
+  std::optional<double> first_jump(Id formula, Where where = Where::inside);
 
  private:
   struct Change {
@@ -50,11 +54,13 @@ class SwitchFinder {
     }
   };
 
+  /// Those of the branch of a switch, and those of the sign of a formula.
+  const std::vector<Change>& changes_at(Id id);
   const std::vector<Change>& changes_of(Id argument);
   [[nodiscard]] Switch merged(std::span<const Change> changes, Range reach,
                               std::span<const double> preferred) const;
-  std::optional<double> first_jump_as_a_whole(Id formula);
-  void check_limits(std::size_t count) const;
+  std::optional<double> first_jump_as_a_whole(Id formula, Where where);
+  void check_limits(std::size_t count) const { check_search(count, budget_); }
 
   Graph& graph_;
   Extended start_;
@@ -62,6 +68,7 @@ class SwitchFinder {
   Range interval_;
   SearchBudget budget_{limits::search_work};
   std::unordered_map<Id, std::vector<Change>> changes_;
+  std::unordered_map<const Spline*, std::vector<Change>> kinks_;
 };
 
 /// The switches that one-sided sampling, a few rounding units away, would not get past.

@@ -212,7 +212,7 @@ std::vector<Id> exact_solutions(Model& model, const FirstOrder& form) {
     } else if (left == no_id || (right == no_id && node.right != no_id)) {
       solved[id] = no_id;
     } else {
-      solved[id] = node.op == Op::prime ? graph.derivative(left) : graph.apply(node.op, left, right);
+      solved[id] = node.op == Op::prime ? graph.derivative(left) : graph.like(graph, id, left, right);
     }
   }
   std::vector<Id> solutions(form.meanings.size());

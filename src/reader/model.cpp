@@ -39,8 +39,11 @@ std::string count_of(std::size_t count, std::string_view noun) {
 
 Model::Model(const Document& from) : document(from) {
   read_unknowns();
-  read_parameters();
+  declare_parameters();
   read_interval();
+  for (const Item& item : document.parameters.items) {
+    define(item.key);
+  }
   read_equations();
   read_conditions();
   read_breakpoints();
@@ -68,7 +71,13 @@ Meaning Model::meaning_of(const Item& item, const std::vector<Token>& tokens, Ro
 }
 
 Extended Model::number_of(const Item& item) {
-  return scope.graph[meaning_of(item, tokens_of(item), Role::number).id].number();
+  const std::vector<Token> tokens = tokens_of(item);
+  for (const Token& token : tokens) {
+    if (token.kind == Token::Kind::name) {
+      define(token.extent.in(item.text));
+    }
+  }
+  return scope.graph[meaning_of(item, tokens, Role::number).id].number();
 }
 
 void Model::read_unknowns() {
@@ -91,7 +100,7 @@ void Model::read_unknowns() {
   }
 }
 
-void Model::read_parameters() {
+void Model::declare_parameters() {
   for (const Item& item : document.parameters.items) {
     if (const std::string objection = objection_to(item.key); !objection.empty()) {
       document.refuse(item.key_place, objection);
@@ -101,25 +110,21 @@ void Model::read_parameters() {
                                                   abbreviated(item.key)));
     }
   }
-  define(document.parameters.items);
+  declare(document.parameters.items);
+}
+
+void Model::declare(const std::vector<Item>& items) {
+  for (const Item& item : items) {
+    pending_.emplace(item.key, Definition{&item, tokens_of(item)});
+  }
 }
 
 // A depth-first search with its own stack, since a chain of parameters can be as long as the file.
-void Model::define(const std::vector<Item>& items) {
-  struct Definition {
-    const Item* item;
-    std::vector<Token> tokens;
-    std::size_t next_token = 0;
-    bool open = false;
-  };
-  std::unordered_map<std::string_view, Definition> pending;
-  for (const Item& item : items) {
-    pending.emplace(item.key, Definition{&item, tokens_of(item)});
-  }
+void Model::define(std::string_view wanted) {
   std::vector<Definition*> path;
   const auto enter = [&](std::string_view name, Extent use) {
-    const auto found = pending.find(name);
-    if (found != pending.end() && std::exchange(found->second.open, true)) {
+    const auto found = pending_.find(name);
+    if (found != pending_.end() && std::exchange(found->second.open, true)) {
       std::string cycle;
       std::for_each(std::ranges::find(path, &found->second), path.end(),
                     [&](const Definition* step) { cycle += step->item->key + " -> "; });
@@ -129,20 +134,18 @@ void Model::define(const std::vector<Item>& items) {
               "the definitions form a cycle, {}{}: give one of them a value that does not use the others",
               abbreviated(cycle), abbreviated(name)));
     }
-    if (found != pending.end()) {
+    if (found != pending_.end()) {
       path.push_back(&found->second);
     }
   };
-  for (const Item& item : items) {
-    for (enter(item.key, {}); !path.empty();) {
-      Definition& current = *path.back();
-      if (current.next_token == current.tokens.size()) {
-        scope.names[current.item->key] = meaning_of(*current.item, current.tokens, Role::function);
-        path.pop_back();
-        pending.erase(current.item->key);
-      } else if (const Token& token = current.tokens[current.next_token++]; token.kind == Token::Kind::name) {
-        enter(token.extent.in(current.item->text), token.extent);
-      }
+  for (enter(wanted, {}); !path.empty();) {
+    Definition& current = *path.back();
+    if (current.next_token == current.tokens.size()) {
+      scope.names[current.item->key] = meaning_of(*current.item, current.tokens, Role::function);
+      path.pop_back();
+      pending_.erase(current.item->key);
+    } else if (const Token& token = current.tokens[current.next_token++]; token.kind == Token::Kind::name) {
+      enter(token.extent.in(current.item->text), token.extent);
     }
   }
 }
@@ -242,10 +245,11 @@ void Model::read_exact() {
     positions.push_back(static_cast<std::size_t>(scope.graph[found->second.id].value));
   }
   // From here on the name of an unknown means its exact solution, which the others may use.
-  define(document.exact.items);
+  declare(document.exact.items);
   exact.resize(unknowns.size());
   for (std::size_t i = 0; i < positions.size(); ++i) {
     const Item& item = document.exact.items[i];
+    define(item.key);
     exact[positions[i]] = {scope.names.at(item.key).id, &item, {0, item.text.size()}};
   }
 }

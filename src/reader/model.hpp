@@ -43,7 +43,7 @@ class Model {
 
  private:
   void read_unknowns();
-  void read_parameters();
+  void declare_parameters();
   void read_interval();
   void read_equations();
   void read_conditions();
@@ -55,8 +55,18 @@ class Model {
   Extended number_of(const Item& item);
   /// Also marks the unknowns that it names as used.
   Written relation_of(const Item& item, Role role, std::vector<bool>& used);
-  /// Gives each key its formula, which may use the others in any order.
-  void define(const std::vector<Item>& items);
+  /// Notes the keys of a table. Their formulas may use each other in any order.
+  void declare(const std::vector<Item>& items);
+  /// Gives a declared name its meaning, and first those that it uses.
+  void define(std::string_view wanted);
+
+  struct Definition {
+    const Item* item;
+    std::vector<Token> tokens;
+    std::size_t next_token = 0;
+    bool open = false;
+  };
+  std::unordered_map<std::string_view, Definition> pending_;
 };
 
 }  // namespace lsdae::detail

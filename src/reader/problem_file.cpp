@@ -78,7 +78,7 @@ Matrices matrices_of(Model& model, const FirstOrder& form, const std::vector<Id>
 }
 
 /// Checks that the data are finite and free of impulses, and returns their switches.
-std::vector<Switch> inspect(Model& model, const FirstOrder& form, const Matrices& matrices) {
+Roughness inspect(Model& model, const FirstOrder& form, const Matrices& matrices) {
   std::vector<Id> data;
   for (const FormulaMatrix* matrix : {&matrices.derivative, &matrices.value, &matrices.forcing}) {
     check_finite(model, *matrix, form.origins);
@@ -133,7 +133,7 @@ Problem problem_of(Model& model) {
   FirstOrder form = first_order_form(model);
   const std::vector<Id> exact = exact_solutions(model, form);
   Matrices matrices = matrices_of(model, form, exact);
-  const std::vector<Switch> switches = inspect(model, form, matrices);
+  const auto [switches, warnings] = inspect(model, form, matrices);
 
   Problem problem{.name = std::filesystem::path(model.document.file.name()).stem().string(),
                   .start = model.start.high,
@@ -158,6 +158,7 @@ Problem problem_of(Model& model) {
     }
   }
   FileFacts facts{.times = precise_times(model, switches),
+                  .warnings = warnings,
                   .matrices = {problem.derivative_matrix, problem.value_matrix, problem.forcing}};
   for (std::size_t i = 0; i < problem.conditions.size(); ++i) {
     facts.conditions.emplace(problem.conditions[i].text, std::move(form.precise_conditions[i]));

@@ -19,13 +19,26 @@ void check_finite(const Model& model, const FormulaMatrix& matrix, const std::ve
   }
 }
 
-std::vector<Switch> find_switches(Model& model, const std::vector<Id>& formulas) {
+Roughness find_switches(Model& model, const std::vector<Id>& formulas) {
   Graph& graph = model.scope.graph;
   SwitchFinder finder(graph, model.start, model.end);
   const auto visit = [&](Id id) { return graph[id].has_switch ? Graph::Visit::all : Graph::Visit::skip; };
+  Roughness roughness;
   for (const Id id : graph.walk(formulas, visit)) {
-    if (const auto time = graph[id].op == Op::piecewise ? finder.first_jump(graph[id].right) : std::nullopt) {
-      const Written& where = model.piecewise.at(id);
+    if (graph[id].op != Op::piecewise) {
+      continue;
+    }
+    const Written& where = model.piecewise.at(id);
+    for (const auto end : {SwitchFinder::Where::start, SwitchFinder::Where::end}) {
+      if (const auto time = finder.first_jump(graph[id].right, end)) {
+        roughness.warnings.push_back(
+            {*time,
+             fmt::format("{} differentiates a jump at t = {}, an end of the interval. That impulse does "
+                         "not act: the conditions there hold just inside the interval",
+                         abbreviated(where.extent.in(where.item->text)), *time)});
+      }
+    }
+    if (const auto time = finder.first_jump(graph[id].right)) {
       throw IllPosed(model.document.message(
           *where.item, where.extent,
           fmt::format(
@@ -34,7 +47,8 @@ std::vector<Switch> find_switches(Model& model, const std::vector<Id>& formulas)
               abbreviated(where.extent.in(where.item->text)), *time)));
     }
   }
-  return finder.switches_of(formulas, model.breakpoints);
+  roughness.switches = finder.switches_of(formulas, model.breakpoints);
+  return roughness;
 }
 
 }  // namespace lsdae::detail

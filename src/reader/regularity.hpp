@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "expression/switches.hpp"
+#include "problem/file_facts.hpp"
 #include "reader/formula_source.hpp"
 #include "reader/model.hpp"
 
@@ -12,7 +13,14 @@ namespace lsdae::detail {
 /// behind each row.
 void check_finite(const Model& model, const FormulaMatrix& matrix, const std::vector<Written>& origins);
 
-/// Where the formulas of the equations jump or kink. Throws IllPosed if one of them differentiates a jump.
-std::vector<Switch> find_switches(Model& model, const std::vector<Id>& formulas);
+struct Roughness {
+  std::vector<Switch> switches;
+  /// Of the jumps that are differentiated at an end of the interval.
+  std::vector<FileFacts::Warning> warnings;
+};
+
+/// Where the formulas of the equations jump or kink. Throws IllPosed if one of them differentiates a jump
+/// inside the interval.
+Roughness find_switches(Model& model, const std::vector<Id>& formulas);
 
 }  // namespace lsdae::detail

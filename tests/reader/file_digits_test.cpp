@@ -1,9 +1,11 @@
+#include <lsdae/error.hpp>
 #include <lsdae/extended_math.hpp>
 
 #include <boost/test/unit_test.hpp>
 
 #include "problem/conditions.hpp"
 #include "problem/equations.hpp"
+#include "problem/file_facts.hpp"
 #include "problem/validate.hpp"
 #include "reader/allocations.hpp"
 #include "reader/problems.hpp"
@@ -99,6 +101,53 @@ BOOST_AUTO_TEST_CASE(a_time_just_inside_a_piece_gets_its_branch_and_all_digits) 
     const Extended after = just_inside(problem.breakpoints[0], 2);
     BOOST_TEST(distance(extended_at(problem.forcing, before), 3 * tenth) < 1e-29);
     BOOST_TEST(distance(extended_at(problem.forcing, after), 2 * after + 7 * tenth) < 1e-29);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_kink_at_the_end_of_a_domain_is_a_breakpoint_with_accurate_sides) {
+  // Each formula beside one that has the same values near t = pi/4, and shows its kink.
+  for (const auto& [hidden, shown] : std::vector<std::pair<std::string, std::string>>{
+           {"asin(sin(2*t))", "pi/2 - abs(2*t - pi/2)"},
+           {"acos(cos(4*t))", "pi - abs(4*t - pi)"},
+           {"asin(cos(4*t))", "abs(4*t - pi) - pi/2"},
+           {"sqrt(1 - sin(2*t))", "abs(sin(t) - cos(t))"},
+           {"(1 + cos(4*t))^1.5", "2^1.5*abs(cos(2*t))^3"},
+           {"sqrt(t^2 - pi/2*t + pi^2/16)", "abs(t - pi/4)"},
+           {"sqrt((t^2 - pi/2*t + pi^2/16)*(1e-3 + (t - 0.8)^2))", "abs(t - pi/4)*sqrt(1e-3 + (t - 0.8)^2)"},
+           {"sqrt(1 - 2*sin(2*t) + sin(2*t)^2)", "1 - sin(2*t)"},
+           {"sqrt(1 - abs(sin(2*t)))", "abs(sin(t) - cos(t))"}}) {
+    for (const std::string prime : {"", "'"}) {
+      BOOST_TEST_CONTEXT(hidden << prime) {
+        const Problem problem = parse_problem(scalar_file("x = (" + hidden + ")" + prime));
+        const Problem reference = parse_problem(scalar_file("x = (" + shown + ")" + prime));
+        BOOST_REQUIRE(!problem.breakpoints.empty());
+        BOOST_TEST(distance(precise(problem, problem.breakpoints[0]), extended_pi / 4) < 1e-27);
+        for (const double away : {-0.3, -1e-3, -1e-8, -1e-15, 1e-15, 1e-8, 1e-3, 0.3}) {
+          const double t = problem.breakpoints[0] + away;
+          BOOST_TEST(std::abs(q_at(problem, t)[0] - q_at(reference, t)[0]) < 1e-12, away);
+          BOOST_TEST(distance(extended_at(problem.forcing, t), extended_at(reference.forcing, t)) < 1e-26,
+                     away);
+        }
+      }
+    }
+  }
+  BOOST_TEST(parse_problem(scalar_file("x = asin(sin(1000*t))'")).breakpoints.size() == 637);
+  BOOST_TEST(q_at(parse_problem(scalar_file("x = acos(cos(t))'")), 1e-20)[0] == 1,
+             boost::test_tools::tolerance(1e-15));
+  BOOST_TEST(
+      parse_problem(scalar_file("x = sqrt((t - 1)^2 + 1e-30) + asin(0.999*sin(t))")).breakpoints.empty());
+  BOOST_CHECK_THROW(parse_problem(scalar_file("x = asin(sin(t))''")), IllPosed);
+}
+
+BOOST_AUTO_TEST_CASE(a_jump_that_is_differentiated_at_an_end_gets_a_warning) {
+  for (const char* jump : {"step(t)'", "(cos(t)*step(t - 2))'", "abs(t)''", "sign(sin(t))'"}) {
+    const std::vector<std::string> warnings =
+        file_warnings(parse_problem(scalar_file(std::string("x = ") + jump)));
+    BOOST_REQUIRE_MESSAGE(warnings.size() == 1, jump);
+    BOOST_TEST(warnings[0].find("impulse") != std::string::npos);
+  }
+  for (const char* smooth : {"step(t)", "(t*step(t))'", "abs(t)'", "step(t + 1)'"}) {
+    BOOST_TEST(file_warnings(parse_problem(scalar_file(std::string("x = ") + smooth))).empty(), smooth);
   }
 }
 
