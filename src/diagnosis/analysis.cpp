@@ -9,6 +9,7 @@
 #include "diagnosis/jumps.hpp"
 #include "diagnosis/survey.hpp"
 #include "diagnosis/wording.hpp"
+#include "problem/file_facts.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::detail {
@@ -122,6 +123,9 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
   ends.end = usable_end(dae, previous.last, previous.typical);
   if (diagnosis.objection.empty()) {
     examine_conditions(dae, ends, singular_points, analysis);
+  }
+  for (std::string& warning : file_warnings(problem)) {
+    diagnosis.warnings.push_back(std::move(warning));
   }
   return analysis;
 }
