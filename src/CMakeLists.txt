@@ -23,7 +23,8 @@ get_property(layers GLOBAL PROPERTY LSDAE_LAYERS)
 add_library(lsdae SHARED)
 add_library(lsdae::lsdae ALIAS lsdae)
 lsdae_configure(lsdae)
-set_target_properties(lsdae PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Public structs grow with the minor version, so programs must be compiled again for each.
+set_target_properties(lsdae PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 # CMake refuses a C++ feature in a host that has only C or Fortran.
 target_compile_features(lsdae INTERFACE $<$<BOOL:$<CXX_COMPILER_ID>>:cxx_std_20>)
 target_include_directories(lsdae PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "support/viewer_text.hpp"
+
 namespace program {
 namespace {
 
@@ -21,10 +23,21 @@ Arguments::Option to_option(std::string_view word) {
     option.value = word.substr(equals + 1);
   }
   option.name = option.name == "-h" ? "-help" : option.name;
+  for (const auto& [brief, full] : short_options) {
+    option.name = option.name == brief ? full : option.name;
+  }
   return option;
 }
 
 }  // namespace
+
+std::string Arguments::Option::viewer_file() const {
+  return name.find("view") == std::string::npos ? "" : lsdae::detail::ViewerText(value.value_or("")).file;
+}
+
+bool Arguments::Option::is_misread_by_petsc() const {
+  return !name.starts_with("-lsdae_view_") && viewer_file().find(':') != std::string::npos;
+}
 
 bool Arguments::has(std::string_view name) const { return !values(name).empty(); }
 
@@ -39,7 +52,7 @@ std::vector<std::string> Arguments::values(std::string_view name) const {
 }
 
 Arguments sort_arguments(std::span<char* const> argv) {
-  Arguments arguments;
+  Arguments arguments{.line = {argv.begin(), argv.end()}};
   bool awaits_value = false;
   for (const std::string_view word : argv.subspan(std::min<std::size_t>(argv.size(), 1))) {
     if (is_option(word)) {
@@ -53,14 +66,6 @@ Arguments sort_arguments(std::span<char* const> argv) {
     }
   }
   return arguments;
-}
-
-std::string lower_case(std::string_view text) {
-  std::string result(text);
-  std::ranges::transform(result, result.begin(), [](char c) {
-    return c >= 'A' && c <= 'Z' ? static_cast<char>(c + ('a' - 'A')) : c;
-  });
-  return result;
 }
 
 }  // namespace program

@@ -6,12 +6,13 @@ namespace program {
 namespace {
 
 constexpr Command command_table[] = {
-    {"solve", "the solution, to a tolerance or on a given mesh", true, solve},
-    {"check", "the index, the free parameters, and whether the conditions fix them", true, check},
-    {"converge", "errors and observed orders over a sequence of meshes", true, converge},
-    {"condition", "the norms and condition numbers of one discretization", true, condition},
-    {"tables", "the nine tables of singular values and condition numbers", false, tables},
-    {"project", "a step function under each projection onto continuous functions", false, project},
+    {"solve", "the solution, to a tolerance or on a given mesh", "PROBLEM", solve},
+    {"evaluate", "the CSV, plot and summary of a stored solution", "FILE.h5", evaluate},
+    {"check", "the index, the free parameters, and whether the conditions fix them", "PROBLEM", check},
+    {"converge", "errors and observed orders over a sequence of meshes", "PROBLEM", converge},
+    {"condition", "the norms and condition numbers of one discretization", "PROBLEM", condition},
+    {"tables", "the nine tables of singular values and condition numbers", "", tables},
+    {"project", "a step function under each projection onto continuous functions", "", project},
 };
 
 constexpr std::string_view with_mesh = "solve converge condition project";
@@ -25,13 +26,17 @@ constexpr KnownOption option_table[] = {
     {"-perturb", "1e-12", "perturb the data at random, by this relative norm", "condition"},
     {"-seed", "1", "the seed of that perturbation", "condition"},
     {"-levels", "5", "the number of meshes, each twice as fine as the last", "converge condition"},
-    {"-output", "FILE", ".csv, or .h5 for a solution; - is the screen", "solve converge tables project"},
-    {"-points", "201", "the CSV's times: so many, equally spaced", "solve project"},
-    {"-at", "0,0.5,1", "or these", "solve project"},
-    {"-plot", "FILE.svg", "a picture of the result", "solve converge condition tables project"},
+    {"-output", "FILE", ".csv, or .h5 for a solution; - is the screen",
+     "solve evaluate converge tables project"},
+    {"-points", "201", "the CSV's rows: so many, or 'mesh' to follow that", "solve evaluate project"},
+    {"-at", "0,0.5,1", "or these", "solve evaluate project"},
+    {"-show", "x,y", "the unknowns in the CSV and the plot", "solve evaluate project"},
+    {"-plot", "FILE.svg", "a picture of the result", "solve evaluate converge condition tables project"},
     {"-report", "FILE", "the JSON report, also when the command fails", "all"},
     {"-lsdae_rtol", "1e-8", "each unknown gets max|error| <= atol + rtol*max|x|", "solve"},
     {"-lsdae_atol", "0", "the absolute tolerance", "solve"},
+    {"-lsdae_strategy", "NAME", "automatic, global, marching", "solve"},
+    {"-lsdae_precision", "NAME", "of the residual: automatic, double, extended", "solve"},
     {"-lsdae_degree", "8", "the degree of the polynomials", with_mesh},
     {"-lsdae_intervals", "64", "a mesh of so many equal intervals", with_mesh},
     {"-lsdae_mesh", "0,0.25,1", "or of these points", with_mesh},

@@ -10,7 +10,8 @@ namespace program {
 struct Command {
   std::string_view name;
   std::string_view purpose;
-  bool takes_problem;
+  /// What follows the name, if anything.
+  std::string_view operand;
   void (*run)(Run& run);
 };
 
@@ -34,6 +35,7 @@ const Command* find_command(std::string_view name);
 std::span<const KnownOption> known_options();
 
 void solve(Run& run);
+void evaluate(Run& run);
 void check(Run& run);
 void converge(Run& run);
 void condition(Run& run);

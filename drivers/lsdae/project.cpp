@@ -35,7 +35,7 @@ lsdae::Solution side_by_side(const lsdae::ProjectionExperiment& experiment, lsda
 
 void project(Run& run) {
   const ResultFiles files(run, ResultFiles::Data::solution);
-  files.check_times(0, 1);
+  files.check_against({.names = {"step", "euclidean", "l2", "h1"}});
   const lsdae::Options options = run.read_options();
   const lsdae::ProjectionExperiment experiment = lsdae::project_step_function(MPI_COMM_WORLD, options);
   const lsdae::Solution& step = experiment.step;

@@ -17,8 +17,8 @@ struct ResultFiles {
   /// Reads the options, and finds now what could not be written later.
   ResultFiles(Run& run, Data data);
 
-  /// Refuses -at and -points unless they suit the interval.
-  void check_times(double start, double end) const;
+  /// Refuses -at, -points and -show unless they suit the interval and the names.
+  void check_against(const lsdae::Problem& problem) const;
   /// Writes all that it can before it throws for one that it cannot.
   void write(Run& run, const lsdae::Solution& solution, const std::string& title) const;
 
@@ -26,6 +26,8 @@ struct ResultFiles {
   std::vector<std::string> hdf5;
   std::optional<std::string> plot;
   lsdae::Times times;
+  /// The names after -show.
+  std::vector<std::string> shown;
 };
 
 }  // namespace program

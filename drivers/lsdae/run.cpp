@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <filesystem>
 #include <lsdae/output.hpp>
 #include <lsdae/parallel.hpp>
 #include <utility>
@@ -22,24 +23,26 @@ bool is_standard_output(const std::string& path) {
                          file.st_dev == output.st_dev && file.st_ino == output.st_ino && path != "/dev/null");
 }
 
-/// The files of PETSc viewers, which are given as TYPE:FILE:FORMAT.
 std::vector<std::string> viewer_files(const Arguments& arguments) {
   std::vector<std::string> files;
-  for (const auto& [name, value] : arguments.options) {
-    const std::size_t colon = value.value_or("").find(':');
-    if (name.find("view") == std::string::npos || colon == std::string::npos || value->starts_with("draw") ||
-        value->starts_with("socket")) {
-      continue;
+  for (const Arguments::Option& given : arguments.options) {
+    if (given.is_misread_by_petsc()) {
+      refuse_value(given.name, *given.value,
+                   "a viewer whose file has no colon in its name, since PETSc splits it there");
     }
-    const std::string file = value->substr(colon + 1, value->find(':', colon + 1) - colon - 1);
-    if (!file.empty() && file != "stdout" && file != "stderr") {
-      files.push_back(file);
-    }
+    files.push_back(given.viewer_file());
   }
+  std::erase(files, "");
   return files;
 }
 
 }  // namespace
+
+bool is_stream(const std::string& path) {
+  std::error_code ignored;
+  return path == "-" || path == "/dev/stdout" || path == "/dev/stderr" || path.starts_with("/dev/fd/") ||
+         std::filesystem::is_other(path, ignored);
+}
 
 void on_first_rank(const std::function<void()>& work) {
   lsdae::fail_together(MPI_COMM_WORLD, [&] {
@@ -67,7 +70,10 @@ void Run::check_report(const std::string& path) const {
 
 void Run::claim_report() {
   if (const std::optional<std::string> path = option("-report")) {
-    on_first_rank([&] { check_report(*path); });
+    on_first_rank([&] {
+      check_report(*path);
+      report.provenance = lsdae::make_provenance(arguments.line, inputs());
+    });
     report_path_ = path;
     results_to_error_ = is_standard_output(*path);
   }
@@ -77,6 +83,7 @@ void Run::claim_report_alone() {
   if (!report_path_ && arguments.has("-report")) {
     check_report(arguments.values("-report").back());
     report_path_ = arguments.values("-report").back();
+    report.provenance = lsdae::make_provenance(arguments.line, inputs());
   }
 }
 
@@ -97,7 +104,19 @@ void Run::claim_outputs(std::vector<std::string> paths) {
       lsdae::check_outputs(paths, inputs());
       paths.pop_back();
     }
+    announce();
   });
+}
+
+void Run::announce() const {
+  if (report_path_ && !is_stream(*report_path_) && !is_standard_output(*report_path_)) {
+    lsdae::write_report(
+        {.status = lsdae::Status::failed,
+         .message = "the run has not ended: it is still working, or it was stopped from outside",
+         .ranks = report.ranks,
+         .provenance = report.provenance},
+        *report_path_);
+  }
 }
 
 void Run::write_report() const {

@@ -57,12 +57,17 @@ class Run {
  private:
   void print_line(const std::string& line);
   [[nodiscard]] std::vector<std::string> inputs() const;
+  /// Replaces the last run's report at once, since a signal may end this run before it writes its own.
+  void announce() const;
   void check_report(const std::string& path) const;
 
   std::optional<std::string> report_path_;
   /// Where a file goes to standard output, the lines for people make way.
   bool results_to_error_ = false;
 };
+
+/// Whether it is a device or a pipe, which has no extension to tell the format.
+bool is_stream(const std::string& path);
 
 /// Runs `work` on the first rank, and throws its error on all.
 void on_first_rank(const std::function<void()>& work);

@@ -71,8 +71,10 @@ bool readable_on_all_ranks(std::string path) {
 
 std::vector<std::string> words_for_petsc(const Arguments& arguments) {
   std::vector<std::string> words{"lsdae", "-no_signal_handler"};
-  for (const auto& [name, value] : arguments.options) {
-    if (names_options_file(name) && !readable_on_all_ranks(value.value_or(""))) {
+  for (const Arguments::Option& given : arguments.options) {
+    const auto& [name, value] = given;
+    if (given.is_misread_by_petsc() ||
+        (names_options_file(name) && !readable_on_all_ranks(value.value_or("")))) {
       continue;
     }
     words.push_back(name);
@@ -119,7 +121,15 @@ std::optional<std::string> start_petsc(const Arguments& arguments) {
   PetscErrorCode code = PetscPushErrorHandler(keep_complaint, nullptr);
   code = code != success ? code : PetscOptionsCreateDefault();
   code = code != success ? code : PetscOptionsMonitorSet(keep_set, nullptr, nullptr);
-  return complaint_of(code != success ? code : SlepcInitialize(&argc, &argv, nullptr, nullptr));
+  code = code != success ? code : SlepcInitialize(&argc, &argv, nullptr, nullptr);
+  // The short names may also stand in an options file, or in the environment.
+  for (const auto& [brief, full] : short_options) {
+    const std::optional<std::string> value = code == success ? option(brief) : std::nullopt;
+    if (value && !arguments.has(full)) {
+      code = PetscOptionsSetValue(nullptr, full, value->c_str());
+    }
+  }
+  return complaint_of(code);
 }
 
 std::optional<std::string> end_petsc() { return complaint_of(SlepcFinalize()); }

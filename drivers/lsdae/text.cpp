@@ -13,10 +13,6 @@ std::size_t screen_width(const std::string& text) {
 
 }  // namespace
 
-std::string counted(std::int64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string scientific(std::optional<double> value) { return value ? fmt::format("{:.2e}", *value) : "-"; }
 
 std::string discretization(int degree, std::int64_t intervals) {

@@ -12,8 +12,8 @@
 /// Pieces of the text that the commands print.
 namespace program {
 
-/// "1 rank", "2 ranks".
-std::string counted(std::int64_t count, std::string_view noun);
+using lsdae::detail::counted;
+
 /// Three digits and an exponent, or "-" for no value.
 std::string scientific(std::optional<double> value);
 /// "degree 8 on 64 intervals".

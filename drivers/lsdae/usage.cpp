@@ -8,6 +8,7 @@
 #include <lsdae/output.hpp>
 
 #include "runtime.hpp"
+#include "support/nearest_name.hpp"
 
 namespace program {
 namespace {
@@ -20,7 +21,7 @@ std::string version() {
 
 std::string overview() {
   std::string text =
-      "lsdae solves linear differential-algebraic equations of any index.\n\n"
+      "lsdae solves differential-algebraic equations of any index.\n\n"
       "Usage: [mpirun -n 4] lsdae COMMAND [PROBLEM] [options]\n\n";
   for (const Command& command : commands()) {
     text += fmt::format("  {:<11}{}\n", command.name, command.purpose);
@@ -41,8 +42,8 @@ Exit codes: 0 ok, 1 failed, 2 invalid input, 3 ill-posed, 4 tolerance not met
 }
 
 std::string help_on(const Command& command) {
-  std::string text = fmt::format("Usage: lsdae {} {}[options]\nGives {}.\n\n", command.name,
-                                 command.takes_problem ? "PROBLEM " : "", command.purpose);
+  std::string text = fmt::format("Usage: lsdae {} {}{}[options]\nGives {}.\n\n", command.name,
+                                 command.operand, command.operand.empty() ? "" : " ", command.purpose);
   std::string rare = "\nAlso:";
   for (const KnownOption& option : known_options()) {
     if (!option.applies_to(command)) {
@@ -54,6 +55,9 @@ std::string help_on(const Command& command) {
       const bool fits = rare.size() - rare.rfind('\n') + option.name.size() < 80;
       rare += fmt::format("{} {}", fits ? "" : "\n     ", option.name);
     }
+  }
+  if (command.run == solve) {
+    text += "  -rtol, -atol and -o are short for -lsdae_rtol, -lsdae_atol and -output\n";
   }
   return text + rare +
          "\nand PETSc's -options_file, -log_view, -lsdae_ksp_*, -lsdae_pc_*, -lsdae_svd_*.\n"
@@ -68,22 +72,11 @@ std::string command_names() {
   return list;
 }
 
-/// Whether one letter added, dropped, changed or swapped with the next turns one word into the other.
-bool one_slip_apart(std::string_view a, std::string_view b) {
-  const std::size_t same = std::ranges::mismatch(a, b).in1 - a.begin();
-  const auto rest = [&](std::string_view word, std::size_t skipped) {
-    return word.substr(std::min(word.size(), same + skipped));
-  };
-  const bool swapped =
-      same + 2 <= std::min(a.size(), b.size()) && a[same] == b[same + 1] && a[same + 1] == b[same];
-  return rest(a, 1) == rest(b, 1) || rest(a, 1) == rest(b, 0) || rest(a, 0) == rest(b, 1) ||
-         (swapped && rest(a, 2) == rest(b, 2));
-}
-
 std::string hint_for(const std::string& name) {
   const std::string prefixed = "-lsdae_" + name.substr(1);
   for (const KnownOption& option : known_options()) {
-    if (one_slip_apart(option.name, name) || one_slip_apart(option.name, prefixed)) {
+    if (lsdae::detail::within_one_edit(option.name, name) ||
+        lsdae::detail::within_one_edit(option.name, prefixed)) {
       return fmt::format("; did you mean {}?", option.name);
     }
   }
@@ -122,7 +115,11 @@ const Command& chosen_command(const Arguments& arguments) {
         words.empty() ? "the command is missing" : fmt::format("there is no command '{}'", words.front()),
         command_names()));
   }
-  const std::size_t expected = command->takes_problem ? 2 : 1;
+  const std::size_t expected = command->operand.empty() ? 1 : 2;
+  if (words.size() < expected && command->run == evaluate) {
+    throw lsdae::InvalidInput(
+        "evaluate needs a stored solution before the options, as in 'lsdae evaluate x.h5 -o x.csv'");
+  }
   if (words.size() < expected) {
     throw lsdae::InvalidInput(fmt::format(
         "{0} needs a problem before the options, as in 'lsdae {0} FILE [options]'; the built-in ones are "
@@ -133,7 +130,10 @@ const Command& chosen_command(const Arguments& arguments) {
     throw lsdae::InvalidInput(
         fmt::format("'{}' belongs to no option, and {} takes {}; write lists with commas and no spaces, and "
                     "quote a path with spaces",
-                    words[expected], command->name, command->takes_problem ? "one problem" : "no problem"));
+                    words[expected], command->name,
+                    expected == 1              ? "no problem"
+                    : command->run == evaluate ? "one file"
+                                               : "one problem"));
   }
   return *command;
 }
@@ -147,8 +147,8 @@ void warn_of_idle_options(Run& run, const Command& command) {
   for (const Arguments::Option& given : run.arguments.options) {
     const std::vector<std::string> values = run.arguments.values(given.name);
     const bool all_count = given.name == "-set" || given.name == "-output" || given.name == "-at" ||
-                           given.name == "-table" || given.name.starts_with("-options_") ||
-                           given.name.starts_with("-prefix_");
+                           given.name == "-show" || given.name == "-table" ||
+                           given.name.starts_with("-options_") || given.name.starts_with("-prefix_");
     if (!all_count && given.value.value_or("") != values.back()) {
       run.warn(fmt::format("{} is given more than once, and only its last value '{}' counts", given.name,
                            values.back()));

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <lsdae/error.hpp>
 
@@ -12,19 +11,15 @@
 namespace program {
 namespace {
 
-std::string trimmed(std::string_view text) {
-  const std::size_t first = text.find_first_not_of(" \t");
-  return first == std::string_view::npos
-             ? ""
-             : std::string(text.substr(first, text.find_last_not_of(" \t") + 1 - first));
-}
+using lsdae::detail::to_number;
+using lsdae::detail::trimmed;
 
 /// At the commas that stand outside brackets.
 std::vector<std::string> split(std::string_view list) {
   std::vector<std::string> items(1);
   int depth = 0;
   for (const char letter : list) {
-    depth += (letter == '(' ? 1 : 0) - (letter == ')' ? 1 : 0);
+    depth += (letter == '(' || letter == '[' ? 1 : 0) - (letter == ')' || letter == ']' ? 1 : 0);
     if (letter == ',' && depth <= 0) {
       items.emplace_back();
     } else {
@@ -34,25 +29,7 @@ std::vector<std::string> split(std::string_view list) {
   return items;
 }
 
-std::optional<double> to_number(std::string_view text) {
-  std::string digits = lower_case(trimmed(text));
-  // Fortran writes 1d-3.
-  std::ranges::replace(digits, 'd', 'e');
-  const char* const last = digits.data() + digits.size();
-  double value = NAN;
-  const char* const stop =
-      std::from_chars(digits.data() + (digits.starts_with('+') ? 1 : 0), last, value).ptr;
-  return stop == last && std::isfinite(value) ? std::optional(value) : std::nullopt;
-}
-
 }  // namespace
-
-void refuse_value(std::string_view name, std::string_view value, std::string_view rule) {
-  if (value.empty()) {
-    throw lsdae::InvalidInput(fmt::format("{} has no value, but needs {}", name, rule));
-  }
-  throw lsdae::InvalidInput(fmt::format("{} is '{}', but must be {}", name, value, rule));
-}
 
 std::optional<double> number_option(const std::string& name) {
   const std::optional<std::string> text = option(name);
@@ -77,21 +54,10 @@ std::optional<std::int64_t> count_option(const std::string& name, std::int64_t l
 
 std::optional<bool> flag_option(const std::string& name) {
   const std::optional<std::string> text = option(name);
-  if (!text) {
-    return std::nullopt;
+  if (text && !lsdae::detail::to_flag(*text)) {
+    refuse_value(name, *text, "true or false");
   }
-  const std::string word = lower_case(*text);
-  for (const std::string_view no : {"false", "no", "off", "0"}) {
-    if (word == no) {
-      return false;
-    }
-  }
-  for (const std::string_view yes : {"", "true", "yes", "on", "1"}) {
-    if (word == yes) {
-      return true;
-    }
-  }
-  refuse_value(name, *text, "true or false");
+  return text ? lsdae::detail::to_flag(*text) : std::nullopt;
 }
 
 std::vector<double> to_numbers(std::string_view name, std::span<const std::string> lists) {
@@ -108,13 +74,27 @@ std::vector<double> to_numbers(std::string_view name, std::span<const std::strin
   return numbers;
 }
 
+std::vector<std::string> to_names(std::string_view name, std::span<const std::string> lists) {
+  std::vector<std::string> names;
+  for (const std::string& list : lists) {
+    for (std::string item : split(list)) {
+      std::erase(item, ' ');
+      if (item.empty()) {
+        refuse_value(name, list, "names of unknowns with commas between them, such as x,force");
+      }
+      names.push_back(item);
+    }
+  }
+  return names;
+}
+
 lsdae::Parameters to_parameters(std::span<const std::string> lists) {
   lsdae::Parameters parameters;
   for (const std::string& list : lists) {
     for (const std::string& item : split(list)) {
       const std::size_t equals = item.find('=');
-      const std::string name = trimmed(item.substr(0, equals));
-      const std::string value = equals == std::string::npos ? "" : trimmed(item.substr(equals + 1));
+      const std::string name(trimmed(item.substr(0, equals)));
+      const std::string value(trimmed(equals == std::string::npos ? "" : item.substr(equals + 1)));
       if (name.empty() || value.empty()) {
         refuse_value("-set", list,
                      to_number(item) ? "NAME=VALUE pairs with a decimal point, not a comma, such as eta=0.5"

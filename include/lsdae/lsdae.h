@@ -124,6 +124,9 @@ LSDAE_API LsdaeErrorCode LsdaeGetDiscretization(Lsdae dae, int* degree, int64_t*
 /* The differentiation index, and how many conditions the DAE needs. Each is -1 if it is not known. Not
  * collective. */
 LSDAE_API LsdaeErrorCode LsdaeGetIndex(Lsdae dae, int* index, int* free_parameters);
+/* How the solution was computed: "global" or "marching", and "double" or "extended". Either pointer may be
+ * NULL. The texts last for ever. Not collective. */
+LSDAE_API LsdaeErrorCode LsdaeGetMethod(Lsdae dae, const char** strategy, const char** precision);
 
 /* Writes the solution at equally spaced times, whole or not at all. Collective. */
 LSDAE_API LsdaeErrorCode LsdaeWriteCsv(Lsdae dae, const char* path, int64_t points);

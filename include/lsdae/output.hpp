@@ -23,6 +23,11 @@ struct Times {
   std::int64_t points = 201;
   /// In place of those: any times, in any order.
   std::vector<double> at{};
+  /// Or times that follow the mesh: every mesh point, and in each interval as many equal steps as the degree,
+  /// or more where they would be longer than those of `points`.
+  bool follow_mesh = false;
+  /// Whether to leave out the times of `at` that the solution does not reach, and not refuse them.
+  bool skip_outside = false;
 };
 
 /// Throws InvalidInput unless `times` suit the interval and the limit on points. Not collective.
@@ -36,14 +41,26 @@ LSDAE_API void check_outputs(std::span<const std::string> outputs, std::span<con
 /// Collective, with the same arguments on all ranks.
 LSDAE_API void write_csv(const Solution& solution, const std::string& path, const Times& times = {});
 
+/// The positions in `names` of the `wanted` ones, in that order and each once. An array's name stands for its
+/// elements. Throws InvalidInput for a name that is not there. Not collective.
+LSDAE_API std::vector<int> find_unknowns(std::span<const std::string> names,
+                                         std::span<const std::string> wanted);
+
+/// A copy that shows only the `wanted` unknowns, or all if that is empty. Collective.
+LSDAE_API Solution select_unknowns(const Solution& solution, std::span<const std::string> wanted);
+
+/// Whether a path ends in .h5 or .hdf5. `check_outputs` tries such a file as HDF5. Not collective.
+LSDAE_API bool is_hdf5_name(std::string_view path);
+
 /// Whether this build can read and write HDF5. If not, the next two throw InvalidInput. Not collective.
 LSDAE_API bool has_hdf5();
 
-/// Stores the whole solution. All ranks must see the file's folder. Collective.
+/// Stores the whole solution. If a rank cannot write to the file's folder, the first writes for all.
+/// Collective.
 LSDAE_API void write_hdf5(const Solution& solution, const std::string& path);
 
-/// Loads a stored solution, on any number of ranks. Throws InvalidInput for a file that is missing, damaged
-/// or of a newer format. Collective.
+/// Loads a stored solution, on any number of ranks that all see it. Throws InvalidInput for a file that is
+/// missing, damaged or of a newer format. Collective.
 LSDAE_API Solution read_hdf5(MPI_Comm comm, const std::string& path);
 
 /// Any text. Not collective.

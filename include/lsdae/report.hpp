@@ -9,12 +9,36 @@
 #include <lsdae/solution.hpp>
 #include <lsdae/tables.hpp>
 
+#include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 namespace lsdae {
+
+/// Which run a report describes.
+struct Provenance {
+  struct Input {
+    std::string path{};
+    /// Empty unless the path is an ordinary file.
+    std::string sha256{};
+  };
+
+  std::vector<std::string> command{};
+  /// The working directory.
+  std::string folder{};
+  /// In UTC, as ISO 8601.
+  std::string started{};
+  /// Of lsdae, petsc, slepc and mpi.
+  std::map<std::string, std::string> versions{};
+  std::vector<Input> inputs{};
+};
+
+/// For a run that starts now. It reads the inputs. Not collective.
+LSDAE_API Provenance make_provenance(std::vector<std::string> command, std::span<const std::string> inputs);
 
 /// What the JSON report says. Parts that are absent are left out, or null.
 struct Report {
@@ -39,6 +63,10 @@ struct Report {
   std::optional<PerturbationBounds> perturbation{};
   std::vector<ProjectionExperiment::Outcome> projections{};
   std::vector<Table> tables{};
+
+  std::optional<Provenance> provenance{};
+  /// The start and end of the solution, which may cover only a part of the problem's interval.
+  std::optional<std::array<double, 2>> interval{};
 };
 
 /// Fills in all that a solution knows of itself. Collective.

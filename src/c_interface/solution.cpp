@@ -130,6 +130,16 @@ LsdaeErrorCode LsdaeGetIndex(Lsdae dae, int* index, int* free_parameters) {
   });
 }
 
+LsdaeErrorCode LsdaeGetMethod(Lsdae dae, const char** strategy, const char** precision) {
+  return with_solution(dae, [&](const Solution& x) {
+    // The names are string literals.
+    put_if_wanted(strategy,
+                  name(x.summary().strategy).data());  // NOLINT(bugprone-suspicious-stringview-data-usage)
+    put_if_wanted(precision,
+                  name(x.summary().precision).data());  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  });
+}
+
 LsdaeErrorCode LsdaeWriteCsv(Lsdae dae, const char* path, int64_t points) {
   return with_solution(dae, [&](const Solution& x) {
     write_csv(x, collective_text_argument(dae->comm, path, "path"), {.points = points});

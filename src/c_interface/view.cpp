@@ -36,6 +36,8 @@ std::vector<std::string> describe(const LsdaeObject& self) {
   }
   lines.push_back(fmt::format("  degree {}, intervals {}: {}", self.solution->degree(),
                               self.solution->intervals(), verdict(summary.accuracy)));
+  lines.push_back(
+      fmt::format("  strategy {}, precision {}", name(summary.strategy), name(summary.precision)));
   for (std::size_t u = 0; u < summary.estimate.size(); ++u) {
     lines.push_back(fmt::format("  estimated error of {}: {:.1e}", self.names[u], summary.estimate[u]));
   }

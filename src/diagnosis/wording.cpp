@@ -22,10 +22,6 @@ std::string listed(const std::vector<std::string>& items, std::string_view conju
   return items.size() > most ? fmt::format("{} {} {} more", text, conjunction, items.size() - most) : text;
 }
 
-std::string counted(int count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string time_text(const Problem& problem, double time) {
   const double length = problem.end - problem.start;
   const bool given = time == problem.start || time == problem.end ||

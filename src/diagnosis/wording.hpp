@@ -6,12 +6,12 @@
 #include <string_view>
 #include <vector>
 
+#include "support/text.hpp"
+
 namespace lsdae::detail {
 
 /// "a", "a and b" or "a, b and c". Of a long list, the first few and the number of the others.
 std::string listed(const std::vector<std::string>& items, std::string_view conjunction = "and");
-/// "1 condition", "2 conditions".
-std::string counted(int count, std::string_view noun);
 /// A time to about seven digits of the interval, so that a located zero reads as 0 and not as 1e-17.
 std::string time_text(const Problem& problem, double time);
 /// Its text in quotes, or its position.

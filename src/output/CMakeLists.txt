@@ -6,6 +6,6 @@ else()
 endif()
 
 lsdae_add_layer(output
-  SOURCES csv.cpp files.cpp report.cpp ${hdf5_sources}
+  SOURCES csv.cpp files.cpp provenance.cpp report.cpp selection.cpp ${hdf5_sources}
   USES space
   PRIVATE nlohmann_json::nlohmann_json lsdae_hdf5)

@@ -1,6 +1,8 @@
 #include <lsdae/error.hpp>
 #include <lsdae/output.hpp>
 
+#include "output/hdf5_layout.hpp"
+
 namespace lsdae {
 namespace {
 
@@ -11,6 +13,8 @@ namespace {
 }
 
 }  // namespace
+
+void detail::try_hdf5(const std::string& /*path*/) {}
 
 bool has_hdf5() { return false; }
 

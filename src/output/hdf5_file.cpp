@@ -18,7 +18,7 @@ void require(bool holds, const char* name) {
   }
 }
 
-/// Owns an attribute, a dataset, a dataspace or a type.
+/// Owns an attribute, a dataset, a dataspace, a type or a list of properties.
 class Handle {
  public:
   Handle(hid_t id, const char* name) : id_(id) { require(id >= 0, name); }
@@ -91,10 +91,19 @@ QuietHdf5::QuietHdf5() {
 
 QuietHdf5::~QuietHdf5() { H5Eset_auto2(H5E_DEFAULT, printer_, context_); }
 
-Hdf5File::Hdf5File(const std::string& path, Access access)
-    : file_(H5Fopen(path.c_str(), access == Access::read ? H5F_ACC_RDONLY : H5F_ACC_RDWR, H5P_DEFAULT)) {
+Hdf5File::Hdf5File(const std::string& path, Access access) {
+  const Handle properties(H5Pcreate(H5P_FILE_ACCESS), "/");
+  H5Pset_fapl_sec2(properties);
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
+  // Many parallel file systems refuse locks. Ours needs none, since a file never changes once it has its
+  // name.
+  H5Pset_file_locking(properties, false, true);
+#endif
+  file_ = access == Access::read ? H5Fopen(path.c_str(), H5F_ACC_RDONLY, properties)
+                                 : H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, properties);
   if (file_ < 0) {
-    throw Failure("it is no HDF5 file, or it is damaged or cut short");
+    throw Failure(access == Access::read ? "it is no HDF5 file, or it is damaged or cut short"
+                                         : "HDF5 could not create it");
   }
 }
 
@@ -200,6 +209,20 @@ void Hdf5File::set_texts(const char* name, std::span<const std::string> values) 
     std::ranges::copy(values[i], &bytes[i * width]);
   }
   write_list(file_, name, text_type(width, name), values.size(), bytes.data());
+}
+
+std::int64_t Hdf5File::reserve_reals(const char* name, const std::vector<std::int64_t>& extents) {
+  const std::vector<hsize_t> sizes(extents.begin(), extents.end());
+  const Handle space(H5Screate_simple(static_cast<int>(sizes.size()), sizes.data(), nullptr), name);
+  const Handle properties(H5Pcreate(H5P_DATASET_CREATE), name);
+  require(H5Pset_layout(properties, H5D_CONTIGUOUS) >= 0 &&
+              H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY) >= 0 &&
+              H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER) >= 0,
+          name);
+  const haddr_t offset = H5Dget_offset(
+      Handle(H5Dcreate2(file_, name, H5T_NATIVE_DOUBLE, space, H5P_DEFAULT, properties, H5P_DEFAULT), name));
+  require(offset != HADDR_UNDEF, name);
+  return static_cast<std::int64_t>(offset);
 }
 
 std::vector<double> Hdf5File::rows(const char* name, std::int64_t first, std::int64_t count) const {

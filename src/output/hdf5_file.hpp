@@ -26,7 +26,7 @@ class QuietHdf5 {
 /// Failure, which names the item but not the file.
 class Hdf5File {
  public:
-  enum class Access { read, amend };
+  enum class Access { read, create };
 
   Hdf5File(const std::string& path, Access access);
   Hdf5File(const Hdf5File&) = delete;
@@ -50,6 +50,9 @@ class Hdf5File {
   void set_integers(const char* name, std::span<const int> values);
   void set_texts(const char* name, std::span<const std::string> values);
 
+  /// Makes room for doubles in one piece, row by row, and returns the byte of the file at which they start.
+  std::int64_t reserve_reals(const char* name, const std::vector<std::int64_t>& extents);
+
   [[nodiscard]] std::vector<std::int64_t> shape(const char* name) const;
   /// Consecutive rows of a list or a matrix.
   [[nodiscard]] std::vector<double> rows(const char* name, std::int64_t first, std::int64_t count) const;
@@ -61,7 +64,7 @@ class Hdf5File {
   [[nodiscard]] std::int64_t length(const char* name, std::int64_t most) const;
 
   QuietHdf5 quiet_;
-  hid_t file_;
+  hid_t file_ = -1;
 };
 
 }  // namespace lsdae::detail

@@ -13,7 +13,7 @@ inline constexpr std::int64_t hdf5_format = 1;
 /// Over the mesh and the coefficients. It does not depend on the number of ranks. Collective.
 std::int64_t checksum(const SolutionData& solution);
 
-/// Throws Failure with a reason that does not name the file. Collective.
-SolutionData load_solution(const Comm& comm, const std::string& path);
+/// Writes a small draft beside `path` as `write_hdf5` would, and drops it. Throws Failure. Not collective.
+void try_hdf5(const std::string& path);
 
 }  // namespace lsdae::detail

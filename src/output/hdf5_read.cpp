@@ -79,6 +79,10 @@ Summary read_summary(const Hdf5File& file, std::int64_t shown) {
   summary.sizes = file.reals("sizes", shown);
   require(summary.estimate.empty() || std::ssize(summary.estimate) == shown, "estimate");
   require(summary.sizes.empty() || std::ssize(summary.sizes) == shown, "sizes");
+  if (file.has_attribute("strategy")) {
+    summary.strategy = choice_in<Strategy>(file, "strategy");
+    summary.precision = choice_in<Precision>(file, "precision");
+  }
   if (file.has_attribute("residual")) {
     summary.residual = file.real("residual");
   }
@@ -120,13 +124,19 @@ std::int64_t checksum(const SolutionData& solution) {
   return static_cast<std::int64_t>(sum);
 }
 
+namespace {
+
+/// Throws Failure with a reason that does not name the file.
 SolutionData load_solution(const Comm& comm, const std::string& path) {
   std::optional<Hdf5File> file;
   BlockShape shape;
   Partition partition{0, comm.size()};
   comm.together([&] {
     if (access(path.c_str(), R_OK) != 0) {
-      throw Failure(lower_case(std::generic_category().message(errno)));
+      const std::string reason = lower_case(std::generic_category().message(errno));
+      throw Failure(comm.rank() == 0
+                        ? reason
+                        : fmt::format("{} on rank {}; every rank must see the file", reason, comm.rank()));
     }
     check_format(file.emplace(path, Hdf5File::Access::read));
     shape = read_shape(*file);
@@ -157,6 +167,7 @@ SolutionData load_solution(const Comm& comm, const std::string& path) {
   return data;
 }
 
+}  // namespace
 }  // namespace detail
 
 Solution read_hdf5(MPI_Comm comm, const std::string& path) {

@@ -101,6 +101,18 @@ Json json_of(const TableCell& cell) {
           {"computed", cell.computed}};
 }
 
+Json json_of(const Provenance& provenance) {
+  Json inputs = Json::array();
+  for (const auto& [path, sha256] : provenance.inputs) {
+    inputs.push_back({{"path", path}, {"sha256", sha256.empty() ? Json() : Json(sha256)}});
+  }
+  return {{"command", provenance.command},
+          {"folder", provenance.folder},
+          {"started", provenance.started},
+          {"versions", provenance.versions},
+          {"inputs", inputs}};
+}
+
 void add_studies(const Report& report, Json& json) {
   if (report.convergence) {
     json["convergence"] = json_of(*report.convergence);
@@ -129,6 +141,7 @@ void add_solution(const Report& report, const Summary& summary, Json& json) {
   json["accuracy"] = spelling_of(summary.accuracy);
   json["strategy"] = name(summary.strategy);
   json["precision"] = name(summary.precision);
+  json["interval"] = or_null(report.interval);
   json["rounds"] = summary.rounds;
   json["residual"] = or_null(summary.residual);
   json["max_jump"] = or_null(report.max_jump);
@@ -160,6 +173,9 @@ Json json_of(const Report& report) {
     json["seconds"] = {{"total", *report.seconds}};
   }
   add_studies(report, json);
+  if (report.provenance) {
+    json["provenance"] = json_of(*report.provenance);
+  }
   return json;
 }
 
@@ -173,6 +189,7 @@ void add_to_report(Report& report, const Solution& solution) {
   }
   report.degree = solution.degree();
   report.intervals = solution.intervals();
+  report.interval = {solution.start(), solution.end()};
   report.names = solution.names();
   report.max_jump = solution.max_jump();
 }

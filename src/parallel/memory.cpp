@@ -5,10 +5,9 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
+#include <functional>
 #include <limits>
 #include <lsdae/error.hpp>
-#include <optional>
 #include <string>
 
 namespace lsdae::detail {
@@ -16,40 +15,12 @@ namespace {
 
 constexpr double unlimited = std::numeric_limits<double>::infinity();
 
-/// The number after `key` in a file of the kernel's, or the first word if there is no key.
-std::optional<double> read_number(const std::string& path, const std::string& key = {}) {
-  std::ifstream file(path);
-  file.imbue(std::locale::classic());
-  for (std::string word; !key.empty() && word != key && file >> word;) {
-  }
-  double value = 0;
-  return file >> value ? std::optional(value) : std::nullopt;
-}
-
 double free_on_machine() {
   if (const auto kilobytes = read_number("/proc/meminfo", "MemAvailable:")) {
     return *kilobytes * 1024;
   }
   const long pages = sysconf(_SC_PHYS_PAGES);
   return pages > 0 ? static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE)) : unlimited;
-}
-
-/// Containers and batch systems limit memory through a control group, or one of its parents.
-double free_in_control_group() {
-  std::ifstream groups("/proc/self/cgroup");
-  std::string line;
-  while (std::getline(groups, line) && !line.starts_with("0::")) {
-  }
-  double least = unlimited;
-  for (std::string group = line.starts_with("0::") ? line.substr(3) : "";; group.erase(group.rfind('/'))) {
-    const std::string folder = "/sys/fs/cgroup" + group;
-    if (const auto limit = read_number(folder + "/memory.max")) {
-      least = std::min(least, *limit - read_number(folder + "/memory.stat", "anon").value_or(0));
-    }
-    if (group.find('/') == std::string::npos) {
-      return least;
-    }
-  }
 }
 
 double free_in_process() {
@@ -64,30 +35,43 @@ double free_in_process() {
   return least;
 }
 
-int ranks_on_machine(const Comm& comm) {
+}  // namespace
+
+double share_of_pools(const Comm& comm, const std::vector<MemoryPool>& pools) {
+  const auto most_pools = static_cast<int>(comm.max(static_cast<double>(pools.size())));
+  std::vector<std::uint64_t> own(most_pools);
+  std::ranges::transform(pools, own.begin(), std::hash<std::string>{}, &MemoryPool::name);
   MPI_Comm machine = MPI_COMM_NULL;
   int ranks = 1;
   MPI_Comm_split_type(comm.get(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_size(machine, &ranks);
+  std::vector<std::uint64_t> all(own.size() * ranks);
+  MPI_Allgather(own.data(), most_pools, MPI_UINT64_T, all.data(), most_pools, MPI_UINT64_T, machine);
   MPI_Comm_free(&machine);
-  return ranks;
+  double least = unlimited;
+  for (std::size_t i = 0; i < pools.size(); ++i) {
+    least = std::min(least, pools[i].free_bytes / static_cast<double>(std::ranges::count(all, own[i])));
+  }
+  return least;
 }
 
-}  // namespace
-
 double available_memory(const Comm& comm) {
-  const double shared = std::min(free_on_machine(), free_in_control_group()) / ranks_on_machine(comm);
-  return std::max(0.0, comm.min(std::min(shared, free_in_process())));
+  std::vector<MemoryPool> pools = control_group_pools();
+  pools.push_back({"machine", free_on_machine()});
+  return std::max(0.0, comm.min(std::min(share_of_pools(comm, pools), free_in_process())));
+}
+
+bool fits_memory(const Comm& comm, double bytes) {
+  // Asking the kernel takes longer than a small solve. All ranks may be on one machine.
+  constexpr double negligible = 128e6;
+  const double needed = comm.max(bytes);
+  return needed * comm.size() < negligible || needed <= available_memory(comm);
 }
 
 void require_memory(const Comm& comm, double bytes) {
-  // Asking the kernel takes longer than a small solve.
-  constexpr double negligible = 128e6;
-  const double needed = comm.max(bytes);
-  if (needed < negligible) {
-    return;
-  }
-  if (const double available = available_memory(comm); needed > available) {
+  if (!fits_memory(comm, bytes)) {
+    const double needed = comm.max(bytes);
+    const double available = available_memory(comm);
     throw TooLarge(
         fmt::format("this needs at least {:.3g} GB of memory on each rank, but the limit is the {:.3g} GB "
                     "available; take fewer "

@@ -111,12 +111,6 @@ class Envelope {
   std::vector<double> kept_;
 };
 
-std::vector<double> to_first_rank(const Comm& comm, std::span<const double> values) {
-  std::vector<int> counts(comm.size());
-  counts.front() = static_cast<int>(values.size());
-  return comm.exchange(values, counts);
-}
-
 std::vector<Point> Envelope::gather(const Comm& comm) {
   comm.together([&] { flush(); });
   const std::vector<double> pairs = to_first_rank(comm, kept_);

@@ -1,6 +1,6 @@
 lsdae_add_layer(support
   SOURCES decimal.cpp decompositions.cpp destination.cpp extended_math.cpp matrix.cpp nearest_name.cpp option_names.cpp
-    option_rules.cpp option_table.cpp whole_file.cpp
+    option_rules.cpp option_table.cpp sha256.cpp text.cpp viewer_text.cpp whole_file.cpp
   PRIVATE Eigen3::Eigen)
 # Processors with and without fused multiply-add then give the same digits.
 set_source_files_properties(extended_math.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno")

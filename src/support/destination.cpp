@@ -9,7 +9,7 @@
 #include <optional>
 #include <system_error>
 
-#include "support/option_table.hpp"
+#include "support/text.hpp"
 
 namespace lsdae::detail {
 namespace {

@@ -42,6 +42,10 @@ int distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
+bool within_one_edit(std::string_view a, std::string_view b) {
+  return distance(a.substr(0, compared_length), b.substr(0, compared_length)) <= edit;
+}
+
 std::string nearest_name(std::string_view name, std::span<const std::string> known) {
   std::string nearest;
   int least = std::numeric_limits<int>::max();

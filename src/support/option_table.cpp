@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <concepts>
 #include <limits>
@@ -15,20 +14,7 @@ namespace lsdae::detail {
 namespace {
 
 [[noreturn]] void refuse(OptionText text, std::string_view rule) {
-  throw InvalidInput(text.value.empty()
-                         ? fmt::format("{} has no value, but needs {}", text.name, rule)
-                         : fmt::format("{} is '{}', but must be {}", text.name, text.value, rule));
-}
-
-std::optional<double> to_number(std::string_view text) {
-  std::string digits = lower_case(text);
-  std::ranges::replace(digits, 'd', 'e');
-  digits.erase(digits.find_last_not_of(' ') + 1);
-  digits.erase(0, digits.find_first_not_of(" +"));
-  double value = 0;
-  const char* const end = digits.data() + digits.size();
-  const auto [stop, error] = std::from_chars(digits.data(), end, value);
-  return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
+  refuse_value(text.name, text.value, rule);
 }
 
 void parse(OptionText text, double& target) {
@@ -53,11 +39,11 @@ void parse(OptionText text, Integer& target) {
 }
 
 void parse(OptionText text, bool& target) {
-  const std::string word = lower_case(text.value);
-  target = word.empty() || word == "true" || word == "yes" || word == "on" || word == "1";
-  if (!target && word != "false" && word != "no" && word != "off" && word != "0") {
+  const std::optional<bool> flag = to_flag(text.value);
+  if (!flag) {
     refuse(text, "true or false");
   }
+  target = *flag;
 }
 
 void parse(OptionText text, std::vector<double>& target) {
@@ -128,13 +114,5 @@ constexpr OptionEntry table[] = {
 }  // namespace
 
 std::span<const OptionEntry> option_table() { return table; }
-
-std::string lower_case(std::string_view text) {
-  std::string result(text);
-  for (char& letter : result) {
-    letter = letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-  }
-  return result;
-}
 
 }  // namespace lsdae::detail

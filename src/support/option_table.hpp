@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/text.hpp"
+
 namespace lsdae::detail {
 
 /// An option as the user wrote it.
@@ -30,8 +32,5 @@ void validate(const Options& options);
 inline bool has_mesh(const Options& options) { return options.intervals || !options.mesh.empty(); }
 /// N where the solver does not choose it.
 int fixed_degree(const Options& options);
-
-/// In ASCII, whatever the locale.
-std::string lower_case(std::string_view text);
 
 }  // namespace lsdae::detail

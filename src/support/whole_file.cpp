@@ -8,6 +8,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <fstream>
 #include <lsdae/error.hpp>
 #include <random>
 #include <tuple>
@@ -104,6 +105,21 @@ void WholeFile::require(bool succeeded) const {
   if (!succeeded) {
     destination_.fail(errno);
   }
+}
+
+std::string WholeFile::descriptor_path() const { return fmt::format("/dev/fd/{}", descriptor_); }
+
+void WholeFile::copy_earlier() {
+  if (access(destination_.path.c_str(), F_OK) != 0) {
+    return;
+  }
+  std::ifstream earlier(destination_.path, std::ios::binary);
+  std::string piece(1 << 16, ' ');
+  while (earlier) {
+    earlier.read(piece.data(), std::ssize(piece));
+    write(std::string_view(piece).substr(0, earlier.gcount()));
+  }
+  require(earlier.eof());
 }
 
 void WholeFile::require_room(std::int64_t bytes) {

@@ -23,6 +23,11 @@ class WholeFile {
   ~WholeFile();
 
   [[nodiscard]] std::string draft_path() const { return draft_.string(); }
+  /// A name without special characters, by which this process alone can open the draft or the stream.
+  [[nodiscard]] std::string descriptor_path() const;
+  [[nodiscard]] bool is_stream() const { return destination_.is_stream; }
+  /// Begins the draft with what the destination holds.
+  void copy_earlier();
   /// Fails if the disk, a quota or a limit has no room for so many bytes.
   void require_room(std::int64_t bytes);
   void write(std::string_view bytes);

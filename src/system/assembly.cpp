@@ -144,6 +144,26 @@ void mix(const Matrix& mixing, int equations, std::span<double> rows) {
   std::copy_n((mixing * by_node).data(), rows.size(), rows.begin());
 }
 
+/// A, its factors and the solver's vectors together, so that a mesh which cannot fit is refused before A is
+/// filled.
+void require_memory_for_solve(const Space& space, const BlockPattern& pattern) {
+  constexpr double kkt_vectors = 4;
+  const double height = pattern.rows() + pattern.columns() + space.differentiated;
+  const auto bytes_with = [&](double factor_entries) {
+    return sizeof(double) * static_cast<double>(space.mesh.local_intervals()) *
+           (static_cast<double>(pattern.size) + pattern.rows() + kkt_vectors * height + factor_entries);
+  };
+  // Planning the factors takes time, which is spared where even dense ones would fit.
+  if (!fits_memory(space.comm(), bytes_with(height * height))) {
+    std::size_t factor_entries = 0;
+    space.comm().together([&] {
+      const StepPlan plan(pattern, basis_ends(space.basis), {}, false, false);
+      factor_entries = plan.factor_size + state_size(plan);
+    });
+    require_memory(space.comm(), bytes_with(static_cast<double>(factor_entries)));
+  }
+}
+
 }  // namespace
 
 RowWeights RowWeights::plain(const Problem& problem, double condition_weight) {
@@ -159,10 +179,7 @@ BlockMatrix assemble_matrix(const std::shared_ptr<const Space>& space, const Pro
   // A pointwise callback shows its nonzero entries only where it is called. A few intervals mostly find all.
   mesh.comm().together(
       [&] { find_blocks(mesh, problem, collocation, mesh.local_intervals() / 4 + 4, incidence); });
-  // The factors take at least as much again.
-  require_memory(mesh.comm(),
-                 2.0 * sizeof(double) * static_cast<double>(mesh.local_intervals()) *
-                     static_cast<double>(BlockPattern(*space, collocation.count(), incidence).size));
+  require_memory_for_solve(*space, BlockPattern(*space, collocation.count(), incidence));
   std::optional<BlockMatrix> matrix;
   mesh.comm().together([&] {
     while (true) {

@@ -30,7 +30,7 @@ BlockMatrix::BlockMatrix(std::shared_ptr<const Space> space, BlockPattern patter
     : space_(std::move(space)),
       pattern_(std::make_unique<const BlockPattern>(std::move(pattern))),
       conditions_(std::move(conditions)),
-      ends_{space_->basis.right_end, space_->basis.plain.at_end(false), space_->basis.plain.at_end(true)},
+      ends_(basis_ends(space_->basis)),
       kernels_(select_kernels(choice)),
       scratch_(std::size_t{2} * most_lanes * (pattern_->rows() + pattern_->columns())) {
   const Mesh& mesh = space_->mesh;

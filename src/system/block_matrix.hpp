@@ -19,6 +19,10 @@ struct ConditionRows {
   [[nodiscard]] int count() const { return at_start.rows(); }
 };
 
+inline BasisEnds basis_ends(const ReferenceBasis& basis) {
+  return {basis.right_end, basis.plain.at_end(false), basis.plain.at_end(true)};
+}
+
 /// The matrix A: each rank's blocks, in the layout of the kernels, and the condition rows. Those come last,
 /// on the rank that owns the last interval.
 class BlockMatrix {

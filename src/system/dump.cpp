@@ -1,34 +1,20 @@
 #include "system/dump.hpp"
 
+#include <fmt/format.h>
+#include <petscviewer.h>
+
+#include <algorithm>
+#include <cctype>
+#include <lsdae/error.hpp>
 #include <optional>
 
 #include "parallel/database.hpp"
+#include "support/text.hpp"
+#include "support/viewer_text.hpp"
 #include "support/whole_file.hpp"
 
 namespace lsdae::detail {
 namespace {
-
-/// PETSc's [type][:file[:format[:mode]]].
-struct ViewerText {
-  explicit ViewerText(const std::string& text) {
-    const std::size_t first = std::min(text.find(':'), text.size());
-    const std::size_t second = std::min(text.find(':', first + 1), text.size());
-    type = text.substr(0, first);
-    file = first < second ? text.substr(first + 1, second - first - 1) : "";
-    rest = text.substr(second);
-  }
-
-  /// Whether it writes one new file, which a draft can stand in for.
-  [[nodiscard]] bool replaces_file() const {
-    return (type.empty() || type == "ascii" || type == "binary") && !file.empty() && file != "stdout" &&
-           file != "stderr" && !file.ends_with(".gz") && std::ranges::count(rest, ':') < 2 &&
-           !Destination(file).is_stream;
-  }
-
-  std::string type;
-  std::string file;
-  std::string rest;
-};
 
 void view_with(PetscObject object, const std::string& viewer) {
   const auto destroy = [](PetscOptions options) { static_cast<void>(PetscOptionsDestroy(&options)); };
@@ -44,28 +30,78 @@ void view_with(PetscObject object, const std::string& viewer) {
   (misspelt ? check_options : check)(code);
 }
 
-/// PETSc writes in place, so it gets a draft that takes the file's place once it is whole.
-void view_whole(const Comm& comm, PetscObject object, const std::string& option) {
-  const char* value = nullptr;
+/// PETSc splits a viewer's file name at colons and commas, expands ${...} in it, and hands it to MPI-IO or,
+/// for compression, to a shell.
+void require_plain_name(const std::string& option, const std::string& file) {
+  const auto is_plain = [](unsigned char c) {
+    return c > 127 || std::isalnum(c) != 0 ||
+           std::string_view("_./+-").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!std::ranges::all_of(file, is_plain)) {
+    refuse_value(option, file,
+                 "a name of letters, digits and _./+- for this viewer, since PETSc would misread others; the "
+                 "plain ascii and binary viewers take any name");
+  }
+}
+
+PetscViewerFormat format_of(const std::string& option, const ViewerText& text) {
+  PetscEnum format{};
   PetscBool found = PETSC_FALSE;
-  check_options(PetscOptionsFindPair(nullptr, nullptr, option.c_str(), &value, &found));
-  std::string text = value != nullptr ? value : "";
+  check(PetscEnumFind(PetscViewerFormats, text.format.empty() ? "default" : text.format.c_str(), &format,
+                      &found));
+  if (!found) {
+    refuse_value(option, text.format,
+                 "a format of PETSc's viewers after the file's name, such as ascii_matlab");
+  }
+  return static_cast<PetscViewerFormat>(format);
+}
+
+/// We open the file, and PETSc sees only the name of the descriptor. A new file is a draft until it is whole.
+void view_in_file(const Comm& comm, PetscObject object, const ViewerText& text, PetscViewerFormat format) {
   std::optional<WholeFile> file;
   comm.together([&] {
-    if (const ViewerText viewer(text); comm.rank() == 0 && viewer.replaces_file()) {
-      file.emplace(viewer.file, WholeFile::Draft::named);
-      text = viewer.type + ":" + file->draft_path() + viewer.rest;
+    if (comm.rank() == 0) {
+      file.emplace(text.file);
+      if (text.mode == "append" && !file->is_stream()) {
+        file->copy_earlier();
+      }
     }
   });
-  comm.broadcast(text);
-  view_with(object, text);
+  {
+    Owned<PetscViewer> viewer;
+    check(PetscViewerCreate(comm.get(), viewer.out()));
+    check(PetscViewerSetType(viewer, text.type.c_str()));
+    check_options(PetscViewerSetFromOptions(viewer));
+    // Only the first rank has the descriptor, and nothing can stand beside it.
+    check(PetscViewerBinarySetUseMPIIO(viewer, PETSC_FALSE));
+    check(PetscViewerBinarySetSkipInfo(viewer, PETSC_TRUE));
+    // A draft is empty or holds the earlier file, and a stream must not be cut short.
+    check(PetscViewerFileSetMode(viewer, FILE_MODE_APPEND));
+    check(PetscViewerFileSetName(viewer, file ? file->descriptor_path().c_str() : "/dev/null"));
+    check(PetscViewerPushFormat(viewer, format));
+    const PetscErrorCode code = PetscObjectView(object, viewer);
+    (code == PETSC_ERR_SUP ? check_options : check)(code);
+    check(PetscViewerFlush(viewer));
+  }
   comm.together([&] {
     if (file) {
-      // A binary viewer adds this, with nothing that loading needs.
-      std::filesystem::remove(file->draft_path() + ".info");
       file->commit();
     }
   });
+}
+
+void view_whole(const Comm& comm, PetscObject object, const std::string& option) {
+  const char* found = nullptr;
+  check_options(PetscOptionsFindPair(nullptr, nullptr, option.c_str(), &found, nullptr));
+  const std::string value = found != nullptr ? found : "";
+  const ViewerText text(value);
+  if (!text.file.empty() && (text.type == "ascii" || text.type == "binary") && !text.file.ends_with(".gz") &&
+      (text.mode.empty() || text.mode == "write" || text.mode == "append")) {
+    view_in_file(comm, object, text, format_of(option, text));
+  } else {
+    require_plain_name(option, text.file);
+    view_with(object, value);
+  }
 }
 
 }  // namespace

@@ -71,6 +71,9 @@ static void solves_from_callbacks(void) {
   OK(LsdaeGetIndex(dae, &index, &free_parameters));
   OK(LsdaeGetErrorEstimate(dae, estimates));
   EXPECT(accuracy == LSDAE_ACCURACY_MET && index == 0 && free_parameters == 2 && estimates[0] <= 1e-10);
+  const char *strategy, *precision;
+  OK(LsdaeGetMethod(dae, &strategy, &precision));
+  EXPECT(strcmp(strategy, "automatic") != 0 && strcmp(precision, "double") == 0);
   OK(LsdaeDestroy(&dae));
   EXPECT(dae == NULL);
   OK(LsdaeDestroy(&dae));

@@ -128,6 +128,53 @@ BOOST_AUTO_TEST_CASE(listed_times_keep_their_order_and_must_lie_inside) {
   BOOST_TEST(contents(file("x.csv")) == text);
 }
 
+BOOST_AUTO_TEST_CASE(times_that_a_solution_does_not_reach_can_be_left_out) {
+  const Solution solution = cubics({.degree = 4, .intervals = 7});
+  write_csv(solution, file("x.csv"), {.at = {5, 1, -3}, .skip_outside = true});
+  const std::vector<std::string> lines = split(contents(file("x.csv")), '\n');
+  BOOST_TEST((lines.size() == 2U && lines.at(1).starts_with("1,")));
+  write_csv(solution, file("y.csv"), {.at = {5}, .skip_outside = true});
+  BOOST_TEST(contents(file("y.csv")) == lines.front() + '\n');
+}
+
+BOOST_AUTO_TEST_CASE(rows_that_follow_the_mesh_rise_through_every_interval) {
+  // More intervals than one chunk holds, a long one, and one of a single double.
+  Options options{.degree = 4, .mesh = {-1, 1, std::nextafter(1, 2)}};
+  for (int i = 1; i <= 2048; ++i) {
+    options.mesh.push_back(1 + i / 2048.0);
+  }
+  write_csv(cubics(options), file("x.csv"), {.follow_mesh = true});
+  const std::vector<std::string> lines = split(contents(file("x.csv")), '\n');
+  std::vector<double> times(lines.size() - 1);
+  std::ranges::transform(std::span(lines).subspan(1), times.begin(),
+                         [](const std::string& line) { return std::stod(line); });
+  BOOST_TEST(times.size() == 134U + 1 + 4 * 2048 + 1);
+  BOOST_TEST((std::ranges::adjacent_find(times, std::greater_equal{}) == times.end()));
+  BOOST_TEST(std::ranges::includes(times, options.mesh));
+}
+
+BOOST_AUTO_TEST_CASE(selected_unknowns_keep_their_values_and_estimates) {
+  const Solution part =
+      select_unknowns(with_summary(cubics(own_basis())), std::vector<std::string>{"a,\"b\""});
+  BOOST_TEST((part.names().size() == 1U && std::abs(part(2).at(0) - 8) < 1e-13));
+  BOOST_TEST((part.summary().estimate == std::vector{2e-3} && part.summary().sizes == std::vector{8.0}));
+  const std::vector<std::string> names{"T[0]", "Tip", "T[1]", "x"};
+  BOOST_TEST(find_unknowns(names, std::vector<std::string>{"x", "T[1]", "T"}) == (std::vector{3, 2, 0}));
+}
+
+BOOST_AUTO_TEST_CASE(a_rank_that_cannot_write_has_the_first_write_for_it,
+                     *boost::unit_test::precondition(with_hdf5)) {
+  const Solution solution = with_summary(cubics({.degree = 4, .intervals = 2000}));
+  {
+    std::optional<FullDisk> full;
+    if (comm.rank() == 2) {
+      full.emplace(3000);
+    }
+    write_hdf5(solution, file("x.h5"));
+  }
+  check_is_cubics_with_summary(read_hdf5(MPI_COMM_WORLD, file("x.h5")));
+}
+
 BOOST_AUTO_TEST_CASE(a_full_disk_on_one_rank_fails_all_and_loses_nothing) {
   const Solution solution = cubics({.degree = 4, .intervals = 2000});
   once([&] { put(file("x"), "earlier"); });

@@ -3,6 +3,7 @@
 #include <lsdae/parallel.hpp>
 
 #include "harness/database.hpp"
+#include "harness/folder.hpp"
 #include "harness/messages.hpp"
 #include "parallel/memory.hpp"
 #include "parallel/petsc.hpp"
@@ -33,6 +34,38 @@ BOOST_AUTO_TEST_CASE(an_exception_in_a_callback_comes_back_from_petsc) {
 BOOST_AUTO_TEST_CASE(memory_that_one_rank_lacks_is_refused_on_all) {
   const Comm comm(MPI_COMM_WORLD);
   CHECK_THROWS_WITH(require_memory(comm, comm.rank() == 0 ? 1e18 : 0), InvalidInput, "GB available");
+}
+
+BOOST_AUTO_TEST_CASE(the_limits_of_both_versions_of_control_groups_are_read) {
+  const auto limits = [](std::initializer_list<std::pair<std::string, std::string>> files) {
+    const test::Folder root;
+    for (const auto& [path, text] : files) {
+      std::filesystem::create_directories(std::filesystem::path(root.file(path)).parent_path());
+      test::put(root.file(path), text);
+    }
+    std::vector<double> bytes;
+    for (const MemoryPool& pool : control_group_pools(root.file(""))) {
+      bytes.push_back(pool.free_bytes);
+    }
+    return bytes;
+  };
+  BOOST_TEST(limits({{"proc/self/cgroup", "5:cpu:/other\n4:blkio,memory:/job:7/task\n0::/\n"},
+                     {"sys/fs/cgroup/memory/job:7/task/memory.limit_in_bytes", "9000\n"},
+                     {"sys/fs/cgroup/memory/job:7/memory.limit_in_bytes", "5000\n"},
+                     {"sys/fs/cgroup/memory/job:7/memory.stat",
+                      "rss 1\ntotal_cache 900\ntotal_rss 300\n"}}) == (std::vector<double>{9000, 4700}));
+  BOOST_TEST(limits({{"proc/self/cgroup", "0::/job/task\n"},
+                     {"sys/fs/cgroup/job/task/memory.max", "max\n"},
+                     {"sys/fs/cgroup/job/memory.max", "5000\n"},
+                     {"sys/fs/cgroup/job/memory.stat", "anon 200\nfile 900\n"}}) ==
+             std::vector<double>{4800});
+}
+
+BOOST_AUTO_TEST_CASE(memory_is_divided_only_among_the_ranks_that_share_it) {
+  const Comm comm(MPI_COMM_WORLD);
+  const MemoryPool task{"task " + std::to_string(comm.rank()), 500};
+  BOOST_TEST(share_of_pools(comm, {task, {"job", 6000}}) == 500);
+  BOOST_TEST(share_of_pools(comm, {task, {"job", 300}}) == 300 / comm.size());
 }
 
 BOOST_AUTO_TEST_CASE(options_are_read_under_their_prefix_only) {

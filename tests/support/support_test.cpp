@@ -1,8 +1,11 @@
 #include <boost/test/unit_test.hpp>
 #include <cmath>
+#include <sstream>
 
 #include "support/decompositions.hpp"
 #include "support/nearest_name.hpp"
+#include "support/sha256.hpp"
+#include "support/viewer_text.hpp"
 
 using namespace lsdae::detail;
 
@@ -37,4 +40,29 @@ BOOST_AUTO_TEST_CASE(the_nearest_name_mends_common_slips) {
   BOOST_CHECK_EQUAL(nearest_name("rtlo", known), "rtol");
   BOOST_CHECK_EQUAL(nearest_name("r", known), "R");
   BOOST_CHECK_EQUAL(nearest_name("x", {}), "");
+}
+
+BOOST_AUTO_TEST_CASE(sha256_gives_the_digests_of_the_standard) {
+  const auto digest = [](const std::string& text) {
+    std::istringstream stream(text);
+    return lsdae::detail::sha256(stream);
+  };
+  BOOST_TEST(digest("abc") == "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+  // The length no longer fits the first block.
+  BOOST_TEST(digest("abcdbcdecdefdefgefghfghighijhijkijkljklmklmnlmnomnopnopq") ==
+             "248d6a61d20638b8e5c026930c3e6039a33ce45964ff2167f6ecedd419db06c1");
+  BOOST_TEST(digest(std::string(1'000'000, 'a')) ==
+             "cdc76e5c9914fb9281a1c7e284d73e67f1809a48a497200e046d39ccc7112cd0");
+}
+
+BOOST_AUTO_TEST_CASE(the_file_of_a_viewer_may_hold_colons) {
+  const auto parts = [](const char* text) {
+    const lsdae::detail::ViewerText viewer(text);
+    return viewer.type + '|' + viewer.file + '|' + viewer.format + '|' + viewer.mode;
+  };
+  BOOST_TEST(parts("") == "ascii|||");
+  BOOST_TEST(parts("::ascii_info") == "ascii||ascii_info|");
+  BOOST_TEST(parts("binary:run_12:30/A") == "binary|run_12:30/A||");
+  BOOST_TEST(parts(":a:b.m:ascii_matlab:append") == "ascii|a:b.m|ascii_matlab|append");
+  BOOST_TEST(parts("binary:A::append") == "binary|A||append");
 }
