@@ -9,8 +9,8 @@ endif()
 
 lsdae_add_layer(kernel
   SOURCES
-    blocked_front.cpp buffer.cpp dispatch.cpp front.cpp junction.cpp ordering.cpp step_plan.cpp strip.cpp
-    variables.cpp lanes/scalar.cpp ${tuned}
+    blocked_front.cpp buffer.cpp dispatch.cpp elimination.cpp front.cpp junction.cpp ordering.cpp step_plan.cpp
+    strip.cpp variables.cpp window_qr.cpp lanes/scalar.cpp ${tuned}
   USES support
   PUBLIC LAPACK::LAPACK)
 target_include_directories(lsdae_kernel_objects SYSTEM PRIVATE ${LSDAE_XSIMD_INCLUDE_DIR})

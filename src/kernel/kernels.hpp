@@ -99,6 +99,10 @@ class Kernels {
                        double* scratch) const = 0;
   virtual void backward(const Front& front, const double* factors, double* rows, double* columns,
                         double* scratch) const = 0;
+  /// A plain least-squares solve: Q^T on the way forward, and back substitution on the way back.
+  virtual void transform(const Front& front, const double* factors, double* rows, double* columns,
+                         double* scratch) const = 0;
+  virtual void substitute(const Front& front, const double* factors, double* columns, double* scratch) const = 0;
 
  protected:
   ~Kernels() = default;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "kernel/block_pattern.hpp"
-#include "kernel/front.hpp"
+#include "kernel/elimination.hpp"
 #include "kernel/variables.hpp"
 
 namespace lsdae::detail {
@@ -13,12 +13,6 @@ namespace lsdae::detail {
 /// A segment is a run of intervals with all inner variables eliminated: an upper triangle in the values y at
 /// its right end, those at its left end, and the end values that conditions use.
 struct StepPlan {
-  struct Stage {
-    Front front;
-    std::size_t factor_offset = 0;
-    std::size_t work_offset = 0;
-  };
-
   /// The segment has a column for each of `end_values`. Those at the ends that this interval holds are its
   /// variables, and the others stay zero.
   StepPlan(const BlockPattern& blocks, const BasisEnds& ends, std::span<const EndValue> end_values,

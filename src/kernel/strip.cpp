@@ -29,7 +29,7 @@ class FlushSubnormals {
 std::size_t scratch_for(const Strip& strip, const StepPlan& plan) {
   const Kernels& kernels = *strip.kernels;
   std::size_t fronts = std::max(scratch_size(kernels, plan.open), scratch_size(kernels, plan.extend));
-  for (const StepPlan::Stage& stage : plan.interior) {
+  for (const Stage& stage : plan.interior) {
     fronts = std::max(fronts, scratch_size(kernels, stage.front));
   }
   // Enough for the factorization's two segments and its work, and for the vectors of a solve.

@@ -169,6 +169,10 @@ void Comm::broadcast(std::string& text) const {
   check_mpi(MPI_Bcast(text.data(), static_cast<int>(size), MPI_CHAR, 0, get()));
 }
 
+void Comm::broadcast(std::span<std::byte> bytes, int from) const {
+  check_mpi(MPI_Bcast(bytes.data(), static_cast<int>(bytes.size()), MPI_BYTE, from, live(get())));
+}
+
 std::vector<double> Comm::exchange(std::span<const double> values, std::vector<int>& counts) const {
   const std::vector<int> sent = counts;
   check_mpi(MPI_Alltoall(sent.data(), 1, MPI_INT, counts.data(), 1, MPI_INT, live(get())));

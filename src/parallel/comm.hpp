@@ -40,6 +40,8 @@ class Comm {
 
   /// Gives all ranks the text of rank 0.
   void broadcast(std::string& text) const;
+  /// Gives all ranks the bytes of one.
+  void broadcast(std::span<std::byte> bytes, int from) const;
 
   /// Sends the first counts[0] of `values` to rank 0, the next counts[1] to rank 1, and so on. Returns what
   /// arrives, ordered by sender, and replaces `counts` by the counts received.

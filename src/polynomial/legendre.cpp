@@ -22,6 +22,16 @@ LegendrePair legendre(int n, Wide x) {
   return p;
 }
 
+std::vector<Extended> extended_legendre(int count, double tau) {
+  const Extended x = Extended(2 * tau) - 1;
+  std::vector<Extended> values{1, x};
+  values.resize(count);
+  for (int n = 1; n + 1 < count; ++n) {
+    values[n + 1] = ((2 * n + 1) * x * values[n] - n * values[n - 1]) / (n + 1);
+  }
+  return values;
+}
+
 Matrix orthonormal_values(std::span<const double> points, int count) {
   Matrix values(static_cast<int>(points.size()), count);
   for (int i = 0; i < values.rows(); ++i) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <lsdae/extended.hpp>
 #include <span>
+#include <vector>
 
 #include "support/matrix.hpp"
 
@@ -17,6 +19,9 @@ struct LegendrePair {
 
 /// P_n(x) and P_n'(x) on [-1, 1].
 LegendrePair legendre(int n, Wide x);
+
+/// P_a(2 tau - 1) for a < count, in extended precision.
+std::vector<Extended> extended_legendre(int count, double tau);
 
 /// V[i][a] = sqrt(2a + 1) P_a(2 points[i] - 1) for a < count: the orthonormal polynomials on [0, 1].
 Matrix orthonormal_values(std::span<const double> points, int count);

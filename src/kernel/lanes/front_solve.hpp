@@ -42,13 +42,11 @@ struct FrontSolve {
     scatter(front, f, rows);
   }
 
-  /// Once the later fronts have solved for the remaining rows and columns.
-  void backward(const Front& front, const Pack* factors, Pack* rows, Pack* columns, Pack* scratch) const {
+  /// Solves for the pivot columns, once the later fronts have solved for the others.
+  void substitute(const Front& front, const Pack* factors, Pack* columns, Pack* w) const {
     const Front::Column* const plan = front.columns.data();
     const int pivots = front.pivots;
     const int count = front.column_count();
-    Pack* const s = scratch;
-    Pack* const w = scratch + front.row_count();
     for (int j = 0; j < pivots; ++j) {
       w[j] = columns[plan[j].slot];
     }
@@ -64,8 +62,15 @@ struct FrontSolve {
       columns[plan[j].slot] = w[j] * r[j];
       subtract(columns[plan[j].slot], r, j, w);
     }
+  }
+
+  /// The same for the rows too.
+  void backward(const Front& front, const Pack* factors, Pack* rows, Pack* columns, Pack* scratch) const {
+    const Front::Column* const plan = front.columns.data();
+    Pack* const s = scratch;
+    substitute(front, factors, columns, scratch + front.row_count());
     gather(front, rows, s);
-    for (int j = count - 1; j >= 0; --j) {
+    for (int j = front.column_count() - 1; j >= 0; --j) {
       reflect(factors + plan[j].reflector_offset, plan[j].stair - j, s, j);
     }
     scatter(front, s, rows);

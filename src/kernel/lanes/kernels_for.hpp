@@ -61,6 +61,14 @@ class KernelsFor final : public Kernels {
     FrontSolve<Lanes>().backward(front, Lot::packs(factors), Lot::packs(rows), Lot::packs(columns),
                                  Lot::packs(scratch));
   }
+  void transform(const Front& front, const double* factors, double* rows, double* columns,
+                 double* scratch) const override {
+    FrontSolve<Lanes>().forward(front, Lot::packs(factors), false, Lot::packs(rows), Lot::packs(columns),
+                                Lot::packs(scratch));
+  }
+  void substitute(const Front& front, const double* factors, double* columns, double* scratch) const override {
+    FrontSolve<Lanes>().substitute(front, Lot::packs(factors), Lot::packs(columns), Lot::packs(scratch));
+  }
 };
 
 }  // namespace lsdae::detail

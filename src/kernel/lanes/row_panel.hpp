@@ -29,14 +29,31 @@ class RowPanel {
   }
 
  private:
-  using Half [[gnu::vector_size(widest_panel / 2 * sizeof(double)), gnu::aligned(sizeof(double))]] = double;
+  // A vector wider than the instruction set's own would be kept in memory.
+#if defined(__AVX512F__)
+  static constexpr int register_width = 8;
+#elif defined(__AVX__)
+  static constexpr int register_width = 4;
+#else
+  static constexpr int register_width = 2;
+#endif
+  using Register [[gnu::vector_size(register_width * sizeof(double)), gnu::aligned(sizeof(double))]] = double;
   struct Row {
-    Half left;
-    Half right;
+    Register parts[widest_panel / register_width];
 
+    Row() = default;
+    /// Register by register: a block copy would go through memory.
+    Row(const Row& other) { *this = other; }
+    Row& operator=(const Row& other) {
+      for (int i = 0; i < widest_panel / register_width; ++i) {
+        parts[i] = other.parts[i];
+      }
+      return *this;
+    }
     void add(double factor, const Row& other) {
-      left += factor * other.left;
-      right += factor * other.right;
+      for (int i = 0; i < widest_panel / register_width; ++i) {
+        parts[i] += factor * other.parts[i];
+      }
     }
   };
   struct Reflector {

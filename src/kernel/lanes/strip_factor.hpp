@@ -29,7 +29,7 @@ struct StripFactor {
           Prefetch<Lanes>(static_cast<std::ptrdiff_t>(strip.pattern->size)),
           Prefetch<Lanes>(static_cast<std::ptrdiff_t>(plan.factor_size))};
       store_jump_columns(*strip.pattern, plan, input, factors);
-      for (const StepPlan::Stage& stage : plan.interior) {
+      for (const Stage& stage : plan.interior) {
         FrontFactor<Lanes>::run(stage.front, input, factors + stage.factor_offset, work + stage.work_offset,
                                 scratch);
       }

@@ -38,7 +38,7 @@ class StripSolve {
       const Lot batch = enter(b);
       load_rows(batch);
       load_columns(batch);
-      for (const StepPlan::Stage& stage : plan_.interior) {
+      for (const Stage& stage : plan_.interior) {
         fronts_.forward(stage.front, factors_ + stage.factor_offset, has_gradient, rows_, columns_, scratch_);
       }
       link_forward(b == 0);
@@ -65,7 +65,7 @@ class StripSolve {
       fronts_.backward(last, factors_ + plan_.last_offset, rows_, columns_, scratch_);
       link_backward(b == 0);
       for (std::size_t i = plan_.interior.size(); i-- > 0;) {
-        const StepPlan::Stage& stage = plan_.interior[i];
+        const Stage& stage = plan_.interior[i];
         fronts_.backward(stage.front, factors_ + stage.factor_offset, rows_, columns_, scratch_);
       }
       store_coefficients(batch);
