@@ -80,7 +80,8 @@ Elimination plan_elimination(const std::vector<std::vector<int>>& groups, std::s
       }
     }
     std::ranges::sort(columns, {}, [&](int v) { return rank[v]; });
-    Front front = plan_front(columns, static_cast<int>(groups[g].size()), blocks, Remainder::compact, row_slots);
+    Front front =
+        plan_front(columns, static_cast<int>(groups[g].size()), blocks, Remainder::compact, row_slots);
     const std::size_t work_offset = work.take(front.remainder_size);
     for (const RowBlock& block : blocks) {
       work.release(block);

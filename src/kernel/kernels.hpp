@@ -102,7 +102,8 @@ class Kernels {
   /// A plain least-squares solve: Q^T on the way forward, and back substitution on the way back.
   virtual void transform(const Front& front, const double* factors, double* rows, double* columns,
                          double* scratch) const = 0;
-  virtual void substitute(const Front& front, const double* factors, double* columns, double* scratch) const = 0;
+  virtual void substitute(const Front& front, const double* factors, double* columns,
+                          double* scratch) const = 0;
 
  protected:
   ~Kernels() = default;

@@ -1,9 +1,13 @@
 #include "parallel/petsc.hpp"
 
+#include <fmt/core.h>
+
 #include <lsdae/error.hpp>
 #include <map>
 
 #include "parallel/startup.hpp"
+
+#include "support/option_table.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -123,6 +127,15 @@ bool has_option(const std::string& prefix, const std::string& name) {
   PetscBool found = PETSC_FALSE;
   check_options(PetscOptionsHasName(nullptr, nullptr, ("-" + prefix + name).c_str(), &found));
   return found == PETSC_TRUE;
+}
+
+bool has_options_under(const std::string& prefix) {
+  char* all = nullptr;
+  check(PetscOptionsGetAll(nullptr, &all));
+  const bool found =
+      lower_case(fmt::format(" {}", all)).find(lower_case(fmt::format(" -{}", prefix))) != std::string::npos;
+  check(PetscFree(all));
+  return found;
 }
 
 void print_line(const Comm& comm, const std::string& line) {

@@ -121,6 +121,8 @@ Owned<Vec> view_as_vector(const Comm& comm, std::span<const double> entries);
 
 /// Whether the options database has -<prefix><name>. Asking counts as reading it.
 bool has_option(const std::string& prefix, const std::string& name);
+/// Whether the database has any option whose name begins so.
+bool has_options_under(const std::string& prefix);
 
 /// Prints one line on the first rank.
 void print_line(const Comm& comm, const std::string& line);

@@ -1,12 +1,127 @@
 #include "solve/strategy.hpp"
 
+#include <fmt/core.h>
+
+#include <lsdae/error.hpp>
+
 #include "fit/global_fit.hpp"
+#include "march/march.hpp"
+#include "parallel/database.hpp"
+#include "parallel/petsc.hpp"
+#include "support/option_table.hpp"
+#include "system/dump.hpp"
 
 namespace lsdae::detail {
+namespace {
 
-Attempt run_strategy(const PreparedProblem& prepared, const std::optional<Analysis>& /*analysis*/,
+/// The global fit gets a second try only where it is cheap: up to so many windows times squared unknowns,
+constexpr double cheap_fit = 1e4;
+/// and with at most so many intervals for each window that the march took, and for a march of no length.
+constexpr std::int64_t intervals_for_window = 4;
+constexpr std::int64_t spare_intervals = 128;
+
+/// The first option that only the global fit has, or nothing.
+std::string option_of_global_fit(const Options& options) {
+  const Options defaults;
+  const std::string prefix = petsc_prefix(options);
+  for (const auto& [is_given, name] : {
+           std::pair{has_mesh(options), options.intervals ? "intervals" : "mesh"},
+           {options.basis != defaults.basis, "basis"},
+           {options.nodes != defaults.nodes, "nodes"},
+           {options.node_count.has_value(), "node_count"},
+           {!options.node_points.empty(), "node_points"},
+           {options.functional != defaults.functional, "functional"},
+           {options.condition_weight != defaults.condition_weight, "condition_weight"},
+           {options.kkt_alpha != defaults.kkt_alpha, "kkt_alpha"},
+           {wants_dumps(options), "view_*"},
+           {has_options_under(prefix + "ksp_"), "ksp_*"},
+           {has_options_under(prefix + "pc_"), "pc_*"},
+       }) {
+    if (is_given) {
+      return fmt::format("-{}{}", prefix, name);
+    }
+  }
+  return {};
+}
+
+/// Why the problem cannot be marched, or nothing.
+std::string obstacle_to_marching(const PreparedProblem& prepared, const Analysis& analysis) {
+  if (!analysis.diagnosis.objection.empty()) {
+    return analysis.diagnosis.objection;
+  }
+  if (analysis.has_singular_point) {
+    return "the equations have a singular point";
+  }
+  if (!marching_direction(prepared.problem) ||
+      std::ssize(prepared.problem.conditions) != analysis.diagnosis.free_parameters) {
+    return "the conditions that are needed do not all stand at one end";
+  }
+  if (const int lowest = lowest_marching_degree(prepared.index);
+      prepared.options.degree.value_or(lowest) < lowest) {
+    return fmt::format("at index {} it needs a degree of {} or more", prepared.index, lowest);
+  }
+  return {};
+}
+
+bool is_whole(const Attempt& attempt) { return attempt.solution && attempt.end == Attempt::End::finished; }
+
+/// A march that misses the tolerance is followed by a global fit, which may do better where rounding is the
+/// obstacle, and which covers the interval where the march has met its cap.
+Attempt march_then_fit(const PreparedProblem& prepared, Budget& budget) {
+  Attempt marched = march(prepared, budget);
+  const Verdict verdict = judge(marched.estimate, prepared.tolerance);
+  const std::int64_t windows = marched.solution ? marched.solution->space->mesh.intervals() : 0;
+  const double m = prepared.problem.unknowns;
+  if ((is_whole(marched) && verdict.is_met()) || prepared.options.strategy == Strategy::marching ||
+      (marched.solution && marched.end == Attempt::End::breakdown) ||
+      (static_cast<double>(windows) * m * m > cheap_fit &&
+       (is_whole(marched) || !prepared.options.max_intervals))) {
+    return marched;
+  }
+  PreparedProblem again = prepared;
+  again.options.max_intervals = budget.most_intervals(intervals_for_window * windows + spare_intervals);
+  Attempt fitted = fit_globally(again, budget);
+  if (!fitted.solution || fitted.end == Attempt::End::singular) {
+    return marched;
+  }
+  const Verdict second = judge(fitted.estimate, prepared.tolerance);
+  if (!second.is_met() && marched.end == Attempt::End::cap) {
+    fitted.end = Attempt::End::cap;
+  }
+  return second.is_met() || !is_whole(marched) ? std::move(fitted) : std::move(marched);
+}
+
+}  // namespace
+
+Attempt run_strategy(const PreparedProblem& prepared, const std::optional<Analysis>& analysis,
                      Budget& budget) {
-  return fit_globally(prepared, budget);
+  const Options& options = prepared.options;
+  if (options.strategy == Strategy::global) {
+    return fit_globally(prepared, budget);
+  }
+  const auto decline = [&](const std::string& reason) {
+    if (options.strategy == Strategy::marching) {
+      throw InvalidInput(fmt::format("-{}strategy is marching, but {}", petsc_prefix(options), reason));
+    }
+    return fit_globally(prepared, budget);
+  };
+  if (const std::string option = option_of_global_fit(options); !option.empty()) {
+    return decline(option + " belongs to the global fit; give only one");
+  }
+  if (analysis) {
+    const std::string obstacle = obstacle_to_marching(prepared, *analysis);
+    return obstacle.empty() ? march_then_fit(prepared, budget) : decline(obstacle);
+  }
+  if (!marching_direction(prepared.problem)) {
+    return decline("the conditions stand at both ends");
+  }
+  // The caller wants no refusal, but a march must know the index and the conditions that it needs.
+  Analysis own;
+  prepared.comm.together([&] { own = analyse(prepared.problem, prepared.scaling); });
+  PreparedProblem diagnosed = prepared;
+  diagnosed.index = own.diagnosis.index.value_or(prepared.index);
+  const std::string obstacle = obstacle_to_marching(diagnosed, own);
+  return obstacle.empty() ? march_then_fit(diagnosed, budget) : decline(obstacle);
 }
 
 }  // namespace lsdae::detail

@@ -84,6 +84,8 @@ void validate(const Options& options) {
   rules.positive("kkt_alpha", options.kkt_alpha);
 
   rules.exclusive(options.intervals && !options.mesh.empty(), "intervals", "mesh");
+  rules.exclusive(has_mesh(options) && options.strategy == Strategy::marching, "strategy",
+                  options.intervals ? "intervals" : "mesh");
   rules.require(options.mesh.size() != 1, "mesh", "one point", "at least the two ends");
   rules.increasing("mesh", options.mesh);
   rules.reference_points("basis_points", options.basis_points, limits::degree);

@@ -66,7 +66,8 @@ class KernelsFor final : public Kernels {
     FrontSolve<Lanes>().forward(front, Lot::packs(factors), false, Lot::packs(rows), Lot::packs(columns),
                                 Lot::packs(scratch));
   }
-  void substitute(const Front& front, const double* factors, double* columns, double* scratch) const override {
+  void substitute(const Front& front, const double* factors, double* columns,
+                  double* scratch) const override {
     FrontSolve<Lanes>().substitute(front, Lot::packs(factors), Lot::packs(columns), Lot::packs(scratch));
   }
 };

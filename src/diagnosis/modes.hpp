@@ -1,0 +1,20 @@
+#pragma once
+
+#include <complex>
+#include <optional>
+#include <vector>
+
+#include "diagnosis/reduction.hpp"
+
+namespace lsdae::detail {
+
+/// The eigenvalues of M in the reduced ODE x' = M x, in the reduction's unit of time. Unlike those of the
+/// matrix pencil, none is an infinite one that rounding has made finite. None if they cannot be computed.
+std::optional<std::vector<std::complex<double>>> mode_rates(const Reduction& reduction,
+                                                            ErrorSampler& sampler);
+
+/// Marks as many of the differentiated unknowns as the DAE has free parameters, so that their values fix
+/// those well. All of them if there is no such choice.
+std::vector<bool> free_unknowns(const Reduction& reduction, int differentiated, ErrorSampler& sampler);
+
+}  // namespace lsdae::detail

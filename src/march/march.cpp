@@ -1,0 +1,156 @@
+#include "march/march.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "estimate/constants.hpp"
+#include "march/constants.hpp"
+#include "march/single_pass.hpp"
+#include "problem/conditions.hpp"
+#include "problem/equations.hpp"
+#include "scaling/couplings.hpp"
+#include "support/rounding.hpp"
+
+namespace lsdae::detail {
+namespace {
+
+using namespace marching;
+
+/// A higher degree pays at a tighter tolerance, and at a higher index, where short windows amplify rounding.
+int degree_for(const PreparedProblem& prepared, double share) {
+  const double rtol = prepared.tolerance.rtol > 0 ? prepared.tolerance.rtol : assumed_rtol;
+  const double digits = -std::log10(share * rtol);
+  const int for_tolerance =
+      std::clamp(2 * static_cast<int>(std::ceil(digits / digits_for_two_degrees)) + 6, 10, 20);
+  return prepared.options.degree.value_or(
+      std::min(for_tolerance + 2 * std::max(prepared.index - 2, 0), highest_degree));
+}
+
+Pass first_pass(const PreparedProblem& prepared) {
+  Pass pass{.prepared = &prepared,
+            .is_backward = marching_direction(prepared.problem) == Direction::backward,
+            .degree = degree_for(prepared, first_share),
+            .share = first_share,
+            .expected_sizes = prepared.scaling.unknowns,
+            .precision = prepared.options.precision};
+  for (double& size : pass.expected_sizes) {
+    size *= share_of_guess;
+  }
+  if (pass.precision == Precision::automatic) {
+    prepared.comm.together([&] {
+      pass.precision =
+          equations_of(prepared.problem)->has_extended_data() ? pass.precision : Precision::plain;
+    });
+  }
+  return pass;
+}
+
+/// The largest part of an error over what the tolerance allows.
+double largest_ratio(const std::vector<double>& part, const ErrorEstimate& estimate,
+                     const Tolerance& tolerance) {
+  double ratio = 0;
+  for (int u = 0; u < std::ssize(part); ++u) {
+    const double own = part[u] == 0 ? 0 : part[u] / tolerance.allowed(u, estimate.sizes[u]);
+    ratio = std::isnan(own) ? HUGE_VAL : std::max(ratio, own);
+  }
+  return ratio;
+}
+
+/// From what a march that missed the tolerance has shown. None if nothing is left to try.
+std::optional<Pass> next_pass(Pass pass, const PassResult& result) {
+  const PreparedProblem& prepared = *pass.prepared;
+  const ErrorEstimate& estimate = result.attempt.estimate;
+  const double truncation = largest_ratio(estimate.truncation, estimate, prepared.tolerance);
+  const double rounding = largest_ratio(estimate.rounding, estimate, prepared.tolerance);
+  const bool extends = pass.precision == Precision::automatic && rounding > aimed_error;
+  const bool remembers = result.growth > notable_valley && pass.memory == 1;
+  if (!extends && !remembers &&
+      truncation <= std::max(aimed_error, estimate::rounding_dominates * rounding)) {
+    return std::nullopt;
+  }
+  pass.precision = extends ? Precision::extended : pass.precision;
+  pass.memory = remembers ? std::exp(-result.growth) : pass.memory;
+
+  // Part of the error may have come from expecting too much of an unknown.
+  double explained = 1;
+  for (std::size_t u = 0; u < result.peaks.size(); ++u) {
+    const bool is_distinct =
+        result.peaks[u] > estimate::indistinct * (estimate.truncation[u] + estimate.rounding[u]);
+    const bool is_zero = estimate.sizes[u] > result.peaks[u];
+    if ((is_distinct || is_zero) && std::isnormal(estimate.sizes[u])) {
+      explained = std::max(explained, pass.expected_sizes[u] / estimate.sizes[u]);
+      pass.expected_sizes[u] = estimate.sizes[u];
+    }
+  }
+  const double least = remembers ? remembering_cut : deepest_cut;
+  pass.share *= std::clamp(aimed_error * explained / truncation, least, truncation > 1 ? 0.5 : 1);
+  pass.degree = degree_for(prepared, pass.share);
+  return pass;
+}
+
+void report(const Pass& pass, const PassResult& result, const Budget& budget) {
+  const ErrorEstimate& estimate = result.attempt.estimate;
+  const Tolerance relative{1, 0, pass.prepared->tolerance.is_shown, std::vector<double>(result.peaks.size())};
+  const bool is_extended =
+      result.attempt.solution && result.attempt.solution->summary.precision == Precision::extended;
+  budget.monitor(fmt::format(
+      "round {:3}: {:6} windows, degree {:2}, relative error {:.1e} from truncation and {:.1e} from "
+      "rounding{}{}",
+      budget.rounds(), result.windows, pass.degree, largest_ratio(estimate.truncation, estimate, relative),
+      largest_ratio(estimate.rounding, estimate, relative), is_extended ? ", extended" : "",
+      result.attempt.end == Attempt::End::finished ? "" : ", ended early"));
+}
+
+}  // namespace
+
+std::optional<Direction> marching_direction(const Problem& problem) {
+  bool uses_start = false;
+  bool uses_end = false;
+  for (const SparseCondition& condition : sparse_conditions(problem)) {
+    for (const SparseCondition::Term& term : condition.terms) {
+      uses_start = uses_start || term.time != problem.end;
+      uses_end = uses_end || term.time != problem.start;
+    }
+  }
+  if (uses_start && uses_end) {
+    return std::nullopt;
+  }
+  return uses_end ? Direction::backward : Direction::forward;
+}
+
+Attempt march(const PreparedProblem& prepared, Budget& budget) {
+  Attempt best{.end = Attempt::End::cap};
+  double best_ratio = HUGE_VAL;
+  Summary::Seconds seconds;
+  int setbacks = 0;
+  std::optional<Pass> pass = first_pass(prepared);
+  for (int passes = 0; pass && passes < most_passes; ++passes) {
+    if (!budget.take_round()) {
+      best.end = Attempt::End::cap;
+      break;
+    }
+    PassResult result = march_once(*pass, budget);
+    report(*pass, result, budget);
+    if (result.attempt.solution) {
+      const Summary::Seconds& more = result.attempt.solution->summary.seconds;
+      seconds = {0, seconds.factor + more.factor, seconds.solve + more.solve, seconds.total + more.total};
+    }
+    const Verdict verdict = judge(result.attempt.estimate, prepared.tolerance);
+    const bool is_whole = result.attempt.end == Attempt::End::finished;
+    setbacks += verdict.error_ratio < best_ratio / 2 || passes == 0 ? 0 : 1;
+    const bool goes_on = is_whole && !verdict.is_met() && setbacks < (result.windows < cheap_pass ? 2 : 1);
+    pass = goes_on ? next_pass(*pass, result) : std::nullopt;
+    if (passes == 0 || (is_whole && (verdict.is_met() || verdict.error_ratio <= best_ratio))) {
+      best = std::move(result.attempt);
+      best_ratio = verdict.error_ratio;
+    }
+  }
+  if (best.solution) {
+    best.solution->summary.seconds = seconds;
+  }
+  return best;
+}
+
+}  // namespace lsdae::detail

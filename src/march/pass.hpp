@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "estimate/prepared_problem.hpp"
+
+namespace lsdae::detail {
+
+/// The settings of one march over the whole interval.
+struct Pass {
+  const PreparedProblem* prepared = nullptr;
+  bool is_backward = false;
+  int degree = 0;
+  /// The error of a window may be this share of what the tolerance allows.
+  double share = 1;
+  /// Errors are measured against the unknown's size on the window, or against this share of its largest size
+  /// so far if that is more. It is 1 unless errors grow later on.
+  double memory = 1;
+  /// For each unknown, a size that it is expected to reach.
+  std::vector<double> expected_sizes;
+  /// With `automatic`, each window decides.
+  Precision precision = Precision::automatic;
+
+  [[nodiscard]] const Problem& problem() const { return prepared->problem; }
+};
+
+}  // namespace lsdae::detail

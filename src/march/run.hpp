@@ -1,0 +1,131 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "linear/correction.hpp"
+#include "march/state.hpp"
+#include "march/team.hpp"
+#include "march/window_solver.hpp"
+
+namespace lsdae::detail {
+
+/// What a run's first window starts from: the problem's conditions, or the last window's end values.
+struct LeftEnd {
+  std::vector<SparseCondition> rows;
+  /// For each row. One with weight zero is not imposed, and only measured.
+  std::vector<double> weights;
+  /// The rows hold at the window's end plus this, the rounding of a switch time.
+  double offset = 0;
+};
+
+/// Consecutive windows that are solved together. Each rank takes a share, and solves its windows on their own
+/// from the left values that it has. A window's right end is an affine function of those,
+///
+///     x_(j+1) = T_j x_j + e_j,
+///
+/// so one cheap sweep over all windows gives the right left values, and the stored responses add their
+/// effect. That sweep is all that is sequential. A run of one window needs none.
+class Run {
+ public:
+  /// The pass must outlive this.
+  explicit Run(const Pass& pass);
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+
+  /// `points` are the ends of the windows. They and `left` must stay as they are while the run is used.
+  /// Collective within the team.
+  Corrected solve(const Team& team, std::span<const double> points, const LeftEnd& left,
+                  const MarchState& state);
+
+  /// From the left values' changes at window j to those at the next: out += T_j in.
+  void transfer(int window, const double* in, double* out) const;
+  /// The left side of a left row, for some coefficients of a window.
+  [[nodiscard]] double left_value(const SparseCondition& row, const double* c) const;
+
+  [[nodiscard]] const Pass& pass() const { return pass_; }
+  [[nodiscard]] const WindowBasis& basis() const { return basis_; }
+  [[nodiscard]] Equations& equations() const { return *equations_; }
+  [[nodiscard]] const WindowJacobians& jacobians() const { return jacobians_; }
+  WindowSolver& solver() { return solver_; }
+  [[nodiscard]] const WindowSolver& solver() const { return solver_; }
+  [[nodiscard]] const LeftEnd& left() const { return *left_; }
+  /// The relative rounding error of the residual.
+  [[nodiscard]] double rounding() const { return rounding_; }
+
+  /// Of the whole run, and of this rank's share. From here on, windows are counted within that share.
+  [[nodiscard]] int length() const { return static_cast<int>(points_.size()) - 1; }
+  [[nodiscard]] int first() const { return first_; }
+  [[nodiscard]] int windows() const { return static_cast<int>(steps_.size()); }
+  [[nodiscard]] double start(int window) const { return points_[first_ + window]; }
+  [[nodiscard]] double end(int window) const { return points_[first_ + window + 1]; }
+  [[nodiscard]] double step(int window) const { return steps_[window]; }
+  [[nodiscard]] const double* coefficients(int window) const { return coefficients_[window]; }
+  [[nodiscard]] Extended right_value(int window, int unknown) const;
+  [[nodiscard]] const double* last_correction(int window) const { return correction_[window]; }
+  /// What the corrections may have left undone.
+  [[nodiscard]] double leftover(int window, int unknown) const;
+  /// How far a left row is from its target.
+  [[nodiscard]] double mismatch(int window, int row) const;
+
+  /// Before the last correction: x and x' at all points, and the values of one unknown or equation.
+  [[nodiscard]] States<double> states() const { return {values_, derivatives_}; }
+  [[nodiscard]] std::span<const double> values(int window, int unknown) const {
+    return part(values_, window, unknown);
+  }
+  [[nodiscard]] std::span<const double> residual(int window, int equation) const {
+    return part(residual_, window, equation);
+  }
+
+ private:
+  [[nodiscard]] std::span<const double> part(const std::vector<double>& all, int window, int row) const {
+    return std::span(all).subspan((static_cast<std::size_t>(row) * windows() + window) * basis_.points(),
+                                  basis_.points());
+  }
+  void begin(const MarchState& state);
+  void set_times();
+  void evaluate();
+  void factor(const MarchState& state);
+  void add(const WindowArray& changes, double sign);
+  void sweep(const Team& team);
+  [[nodiscard]] double correction_size(const MarchState& state) const;
+
+  const Pass& pass_;
+  WindowBasis basis_;
+  std::unique_ptr<Equations> equations_;
+  WindowJacobians jacobians_;
+  WindowSolver solver_;
+  WindowWeights weights_;
+
+  std::span<const double> points_;
+  const LeftEnd* left_ = nullptr;
+  int first_ = 0;
+  std::vector<double> steps_;
+  bool is_extended_ = false;
+  double rounding_ = 0;
+
+  /// The coefficients, their further digits in extended precision, and the last correction.
+  WindowArray coefficients_;
+  WindowArray lows_;
+  WindowArray correction_;
+  double contraction_ = 1;
+  /// For all windows of the run: the values that the left rows should have, and the matrices T.
+  std::vector<Extended> targets_;
+  WindowArray transfers_;
+
+  std::vector<double> times_;
+  std::vector<double> values_;
+  std::vector<double> derivatives_;
+  std::vector<double> residual_;
+  std::vector<Extended> extended_times_;
+  std::vector<Extended> extended_values_;
+  std::vector<Extended> extended_derivatives_;
+  std::vector<Extended> extended_residual_;
+  WindowArray mismatches_;
+  WindowArray ends_;
+  WindowArray shifts_;
+  WindowArray response_;
+};
+
+}  // namespace lsdae::detail
