@@ -22,9 +22,7 @@ PetscErrorCode set_up(PC pc) {
       throw InvalidInput("the preconditioner lsdae_qr works only on lsdae's whole KKT operator");
     }
     check(reset(pc));
-    auto* const factors = new StructuredQr(kkt->matrix());
-    pc->data = factors;
-    check(PetscLogFlops(factors->flops()));
+    pc->data = new StructuredQr(kkt->matrix());
   });
 }
 

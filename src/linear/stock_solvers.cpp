@@ -146,7 +146,10 @@ void prepare_stock_pc(KSP ksp, const KktOperator& kkt, const std::string& prefix
     check_options(KSPSetFromOptions(ksp));
   }
   if (!has_type(pc, PCNONE) && !has_type(pc, PCSHELL)) {
-    check(KSPSetOperators(ksp, kkt.shell(), assemble_kkt(kkt, splits)));
+    const Owned<Mat> assembled = assemble_kkt(kkt, splits);
+    // The PC hands its prefix only to factors that it makes itself, and we make those of MUMPS.
+    check(MatSetOptionsPrefixFactor(assembled, prefix.c_str()));
+    check(KSPSetOperators(ksp, kkt.shell(), assembled));
   }
   if (direct) {
     prepare_factorization(pc);

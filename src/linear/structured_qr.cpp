@@ -12,6 +12,16 @@ const double* unless_zero(std::span<const double> values) {
   return std::ranges::all_of(values, [](double value) { return value == 0; }) ? nullptr : values.data();
 }
 
+/// For one interval. A solve applies each reflector twice, and solves with R, and with its transpose unless
+/// the right-hand side has no part for the coefficients.
+double solve_flops(const StepPlan& plan, bool with_transpose) {
+  std::size_t reflectors = plan.extend.reflector_size;
+  for (const auto& stage : plan.interior) {
+    reflectors += stage.front.reflector_size;
+  }
+  return static_cast<double>(8 * reflectors + (with_transpose ? 4 : 2) * (plan.factor_size - reflectors));
+}
+
 }  // namespace
 
 StructuredQr::StructuredQr(const BlockMatrix& matrix) : matrix_(matrix) {
@@ -51,6 +61,7 @@ StructuredQr::StructuredQr(const BlockMatrix& matrix) : matrix_(matrix) {
   if (tree_) {
     tree_->factor(triangles);
   }
+  check(PetscLogFlops(flops()));
 }
 
 void StructuredQr::solve(double alpha, KktInput rhs, KktOutput result) {
@@ -91,6 +102,8 @@ void StructuredQr::solve(double alpha, KktInput rhs, KktOutput result) {
   for (std::size_t p = 0; p < factors_.size(); ++p) {
     distribute(p, next_vector);
     factors_[p].sweep_backward(job_for(matrix_.parts()[p]));
+    check(PetscLogFlops(solve_flops(factors_[p].plan(), g != nullptr) *
+                        static_cast<double>(matrix_.parts()[p].strip.intervals)));
   }
 }
 

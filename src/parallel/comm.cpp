@@ -1,5 +1,8 @@
 #include "parallel/comm.hpp"
 
+// Its macros count our messages and reductions for -log_view.
+#include <petscsys.h>
+
 #include <cmath>
 #include <exception>
 #include <limits>
@@ -25,6 +28,9 @@ void check_mpi(int code) {
     throw LocalFailure("MPI failed: " + text.substr(0, length));
   }
 }
+
+/// Those macros leave only whether the call failed.
+[[maybe_unused]] void check_mpi(bool failed) { check_mpi(failed ? MPI_ERR_OTHER : MPI_SUCCESS); }
 
 SharedComm duplicate(MPI_Comm host) {
   auto copy = std::make_unique<MPI_Comm>();
@@ -191,17 +197,25 @@ std::vector<double> Comm::exchange(std::span<const double> values, std::vector<i
 }
 
 void Comm::send(int to, std::span<const double> values) const {
-  check_mpi(MPI_Send(values.data(), length(values), MPI_DOUBLE, or_nobody(to), 0, live(get())));
+  if (or_nobody(to) != MPI_PROC_NULL) {
+    check_mpi(MPI_Send(values.data(), length(values), MPI_DOUBLE, to, 0, live(get())));
+  }
 }
 
 void Comm::receive(int from, std::span<double> values) const {
-  check_mpi(MPI_Recv(values.data(), length(values), MPI_DOUBLE, or_nobody(from), 0, live(get()),
-                     MPI_STATUS_IGNORE));
+  if (or_nobody(from) != MPI_PROC_NULL) {
+    check_mpi(MPI_Recv(values.data(), length(values), MPI_DOUBLE, from, 0, live(get()), MPI_STATUS_IGNORE));
+  }
 }
 
 void Comm::send_and_receive(int to, std::span<const double> out, int from, std::span<double> in) const {
-  check_mpi(MPI_Sendrecv(out.data(), length(out), MPI_DOUBLE, or_nobody(to), 0, in.data(), length(in),
-                         MPI_DOUBLE, or_nobody(from), 0, live(get()), MPI_STATUS_IGNORE));
+  if (or_nobody(to) != MPI_PROC_NULL && or_nobody(from) != MPI_PROC_NULL) {
+    check_mpi(MPI_Sendrecv(out.data(), length(out), MPI_DOUBLE, to, 0, in.data(), length(in), MPI_DOUBLE,
+                           from, 0, live(get()), MPI_STATUS_IGNORE));
+  } else {
+    send(to, out);
+    receive(from, in);
+  }
 }
 
 }  // namespace detail

@@ -4,6 +4,7 @@
 #include <slepcsvd.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <lsdae/error.hpp>
 
@@ -11,6 +12,7 @@
 #include "parallel/memory.hpp"
 #include "studies/vectors.hpp"
 #include "support/random.hpp"
+#include "support/text.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -20,8 +22,13 @@ constexpr double default_tolerance = 1e-5;
 constexpr double conclusive_residual = 1e-7;
 /// The products that it takes to bring out a value that lies a thousandth above a large cluster.
 constexpr int least_products = 120;
+/// In a cluster, a value may be right although its residual is well above the root of the tolerance.
+constexpr double residual_margin = 10;
 constexpr PetscInt basis_size = 20;
 constexpr PetscInt most_restarts = 2000;
+
+/// That of the options, or the default one whatever they say.
+enum class Method { chosen, standard };
 
 /// What the callbacks of one solve share.
 struct Progress {
@@ -80,8 +87,40 @@ Owned<Mat> create_shell(Progress& progress) {
   return shell;
 }
 
+/// A spectral transformation would solve with the matrix, of which there are only products. SLEPc crashes on
+/// some.
+void refuse_transformations(SVD svd, const Options& options) {
+  EPS eps = nullptr;
+  if (has_type(svd, SVDCROSS)) {
+    check(SVDCrossGetEPS(svd, &eps));
+  } else if (has_type(svd, SVDCYCLIC)) {
+    check(SVDCyclicGetEPS(svd, &eps));
+  } else {
+    return;
+  }
+  ST transformation = nullptr;
+  check(EPSGetST(eps, &transformation));
+  if (has_type(transformation, STSINVERT) || has_type(transformation, STCAYLEY)) {
+    throw InvalidInput(fmt::format(
+        "-{}svd_{}_st_type cannot be sinvert or cayley, since the matrices are known only by their products",
+        petsc_prefix(options), has_type(svd, SVDCROSS) ? "cross" : "cyclic"));
+  }
+}
+
+/// Whether the options choose a method other than ours, and not only its tolerance, its size or what it
+/// prints.
+bool has_own_method(const Options& options) {
+  char* listed = nullptr;
+  check(PetscOptionsGetAll(nullptr, &listed));
+  const std::string all = lower_case(listed);
+  check(PetscFree(listed));
+  return std::ranges::any_of(std::array{"svd_type", "svd_cross_"}, [&](const char* name) {
+    return all.find(lower_case(fmt::format("-{}{}", petsc_prefix(options), name))) != std::string::npos;
+  });
+}
+
 /// The options may choose how to search, but not what for.
-Owned<SVD> create_solver(const Comm& comm, Mat shell, const Options& options) {
+Owned<SVD> create_solver(const Comm& comm, Mat shell, const Options& options, Method method) {
   Owned<SVD> svd;
   check(SVDCreate(comm.get(), svd.out()));
   check_options(SVDSetOptionsPrefix(svd, petsc_prefix(options).c_str()));
@@ -90,7 +129,10 @@ Owned<SVD> create_solver(const Comm& comm, Mat shell, const Options& options) {
   check(SVDSetImplicitTranspose(svd, PETSC_TRUE));
   check(SVDSetDimensions(svd, 1, basis_size, PETSC_DEFAULT));
   check(SVDSetTolerances(svd, default_tolerance, most_restarts));
-  check_options(SVDSetFromOptions(svd));
+  if (method == Method::chosen) {
+    check_options(SVDSetFromOptions(svd));
+    refuse_transformations(svd, options);
+  }
 
   PetscInt vectors = 0;
   PetscInt projected = 0;
@@ -167,16 +209,11 @@ void require_convergence(SVD svd, const LinearMap& map, const Options& options) 
   }
 }
 
-}  // namespace
-
-NormEstimate spectral_norm(const Comm& comm, const LinearMap& map, const Options& options,
-                           std::vector<double>* right_vector) {
-  if (options.progress) {
-    options.progress("computing " + map.quantity);
-  }
+NormEstimate search(const Comm& comm, const LinearMap& map, const Options& options, Method method,
+                    std::vector<double>* right_vector) {
   Progress progress{comm, map};
   const Owned<Mat> shell = create_shell(progress);
-  const Owned<SVD> svd = create_solver(comm, shell, options);
+  const Owned<SVD> svd = create_solver(comm, shell, options, method);
   expand_if_needed(comm, shell, svd);
   start_at_random(comm, map, svd);
   NormEstimate norm{.tolerance = set_up(svd, progress)};
@@ -188,6 +225,57 @@ NormEstimate spectral_norm(const Comm& comm, const LinearMap& map, const Options
     vector = view_as_vector(comm, *right_vector);
   }
   check(SVDGetSingularTriplet(svd, 0, &norm.value, nullptr, vector));
+  return norm;
+}
+
+/// |M^T M v - sigma^2 v| / (sigma^2 |v|), which is the triplet's residual for the left vector M v / sigma.
+double relative_residual(const Comm& comm, const LinearMap& map, double value,
+                         std::span<const double> right) {
+  std::vector<double> left = zeros(comm, map.local_rows);
+  std::vector<double> back = zeros(comm, map.local_columns);
+  map.apply(right, left);
+  std::ranges::for_each(left, [&](double& entry) { entry /= value; });
+  map.apply_transposed(left, back);
+  std::ranges::transform(back, right, back.begin(),
+                         [&](double image, double entry) { return image / value - entry; });
+  return euclidean_norm(comm, back) / euclidean_norm(comm, right);
+}
+
+/// Some of SLEPc's solvers converge to a value that is not the largest. The default one is a Krylov method
+/// from a random start, which is very unlikely to, and tests its own residual.
+void confirm(const Comm& comm, const LinearMap& map, const Options& options, const NormEstimate& norm,
+             std::span<const double> right) {
+  const double tolerance = 2 * std::max(norm.tolerance, default_tolerance);
+  const std::string advice = fmt::format("leave out -{0}svd_type and -{0}svd_cross_*", petsc_prefix(options));
+  const double residual = norm.value == 0 ? 0 : relative_residual(comm, map, norm.value, right);
+  // The error of a value is about the square of the residual.
+  if (!(residual <= residual_margin * std::sqrt(tolerance))) {
+    throw Failure(
+        fmt::format("the chosen SVD gave no singular triplet for {}: its relative residual is {:.1e}; {}",
+                    map.quantity, residual, advice));
+  }
+  const double standard = search(comm, map, options, Method::standard, nullptr).value;
+  if (std::abs(norm.value - standard) > tolerance * standard) {
+    throw Failure(
+        fmt::format("the chosen SVD missed the extreme singular value: for {} it is off by {:.1e}; {}",
+                    map.quantity, std::abs(1 - norm.value / standard), advice));
+  }
+}
+
+}  // namespace
+
+NormEstimate spectral_norm(const Comm& comm, const LinearMap& map, const Options& options,
+                           std::vector<double>* right_vector) {
+  if (options.progress) {
+    options.progress("computing " + map.quantity);
+  }
+  if (!has_own_method(options)) {
+    return search(comm, map, options, Method::chosen, right_vector);
+  }
+  std::vector<double> own_vector;
+  std::vector<double>& right = right_vector != nullptr ? *right_vector : own_vector;
+  const NormEstimate norm = search(comm, map, options, Method::chosen, &right);
+  confirm(comm, map, options, norm, right);
   return norm;
 }
 

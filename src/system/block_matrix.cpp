@@ -70,6 +70,8 @@ void BlockMatrix::multiply(std::span<const double> c, std::span<const double> s,
     part.strip.kernels->multiply(
         part.strip, {&c[column], &s[row], diagonal, &rows[row], &columns[column], scratch_.data()});
   }
+  const std::size_t entries = pattern_->size * space_->mesh.local_intervals();
+  check(PetscLogFlops(static_cast<double>(4 * entries + 2 * local_block_rows())));
   if (conditions_.count() > 0) {
     multiply_conditions(c, s, diagonal, rows, columns);
   }

@@ -1,4 +1,4 @@
-lsdae_add_tests(program SOURCES commands_test.cpp failures_test.cpp results_test.cpp
+lsdae_add_tests(program SOURCES commands_test.cpp failures_test.cpp petsc_conventions_test.cpp results_test.cpp
   LINK lsdae::lsdae nlohmann_json::nlohmann_json)
 add_dependencies(test_program lsdae_program)
 target_compile_definitions(test_program PRIVATE
