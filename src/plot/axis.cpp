@@ -118,6 +118,14 @@ Axis Axis::logarithmic_around(double low, double high, int ticks) {
   return axis;
 }
 
+double Axis::widest_label() const {
+  double widest = 0;
+  for (const Tick& tick : ticks) {
+    widest = std::max(widest, text_width(tick.label + tick.exponent, 10));
+  }
+  return widest;
+}
+
 double Axis::position(double value) const {
   const double fraction = is_logarithmic
                               ? (std::log(value) - std::log(low)) / (std::log(high) - std::log(low))

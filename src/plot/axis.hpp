@@ -22,6 +22,8 @@ struct Axis {
   static Axis linear_around(double low, double high, int ticks);
   static Axis logarithmic_around(double low, double high, int ticks);
 
+  /// In pixels.
+  [[nodiscard]] double widest_label() const;
   /// From 0 at the low end to 1 at the high one, and cut off there.
   [[nodiscard]] double position(double value) const;
   /// What the ticks show: the quantity less the offset.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <lsdae/output.hpp>
 #include <lsdae/plot.hpp>
+#include <numeric>
 
 #include "output/first_rank.hpp"
 #include "plot/axis.hpp"
@@ -37,7 +38,7 @@ struct Layout {
 
   /// Two to a pixel leave no steps in a curve. Many unknowns take fewer, which bounds the file.
   [[nodiscard]] int bins(double pixels) const { return static_cast<int>(pixels * (columns <= 2 ? 2 : 0.75)); }
-  [[nodiscard]] double cell_width() const { return margin + width + layers * (margin + layer_width) + 16; }
+  [[nodiscard]] double cell_width() const { return margin + width + layers * (margin + layer_width) + 28; }
   [[nodiscard]] double cell_height() const { return height + 46; }
   [[nodiscard]] Box box(int cell, int view) const {
     const auto [column, row] = std::div(cell, rows);
@@ -47,7 +48,6 @@ struct Layout {
   }
   [[nodiscard]] bool ends_column(int cell) const { return cell % rows == rows - 1 || cell == cells - 1; }
 
-  static constexpr double margin = 58;
   static constexpr double header = 48;
   int cells;
   int columns;
@@ -56,6 +56,8 @@ struct Layout {
   double layer_width;
   double height;
   int layers = 0;
+  /// For the labels on the left of each panel.
+  double margin = 58;
 };
 
 std::string subtitle(const SolutionData& data) {
@@ -73,6 +75,92 @@ std::string subtitle(const SolutionData& data) {
   return text;
 }
 
+/// What a panel shows of one unknown.
+struct Range {
+  double low = 0;
+  double high = 0;
+  /// The half-width of the band of errors.
+  double band = 0;
+  /// If it varies only by rounding.
+  std::optional<double> constant{};
+
+  /// A wide band fills the panel, and does not flatten the curve.
+  [[nodiscard]] Axis axis() const {
+    const double room = high > low ? std::min(band, (high - low) / 2) : band;
+    return constant ? Axis::linear_around(*constant, *constant, 5)
+                    : Axis::linear_around(low - room, high + room, 5);
+  }
+};
+
+Range range_of(const SolutionData& data, const Traces& view, int shown) {
+  const std::vector<Point>& curve = view.unknowns[shown];
+  const auto [low, high] =
+      curve.empty() ? std::ranges::minmax_result<Point>{} : std::ranges::minmax(curve, {}, &Point::y);
+  const Summary& summary = data.summary;
+  const double error = summary.estimate.empty() ? 0 : summary.estimate[shown];
+  Range range{low.y, high.y, std::isfinite(error) ? error : 0};
+  const double largest = std::max(-low.y, high.y);
+  const double rounding = 1e-11 * std::max(largest, summary.sizes.empty() ? 0 : summary.sizes[shown]);
+  // An unknown that is zero has the size of the terms beside it, or is smaller than an error that was
+  // accepted.
+  if (largest <= (summary.accuracy == Accuracy::met ? std::max(rounding, range.band) : rounding)) {
+    range.constant = 0;
+  } else if (high.y - low.y <= rounding) {
+    range.constant = std::midpoint(low.y, high.y);
+  }
+  return range;
+}
+
+Axis mesh_axis(const Traces& view) {
+  const auto [low, high] = std::ranges::minmax(view.steps, {}, &Point::y);
+  return Axis::logarithmic_around(low.y, high.y, 4);
+}
+
+/// With as many ticks as there is room for their labels.
+Axis time_axis(const Window& window, double pixels) {
+  if (window.origin) {
+    Axis axis = Axis::logarithmic_around(window.start - *window.origin, window.end - *window.origin, 4);
+    axis.offset = *window.origin;
+    return axis;
+  }
+  Axis axis;
+  for (int ticks = static_cast<int>(2 + pixels / 66); ticks > 0; --ticks) {
+    axis = Axis::linear(window.start, window.end, ticks);
+    const double step =
+        axis.ticks.size() < 2 ? 1 : axis.position(axis.ticks[1].value) - axis.position(axis.ticks[0].value);
+    if (step * pixels > axis.widest_label() + 8) {
+      break;
+    }
+  }
+  // A layer at an end must stand clear of the frame.
+  const double margin = (window.end - window.start) * 6 / pixels;
+  axis.low -= margin;
+  axis.high += margin;
+  return axis;
+}
+
+double margin_for(const SolutionData& data, std::span<const Traces> views) {
+  double widest = 0;
+  for (const Traces& view : views) {
+    widest = std::max(widest, mesh_axis(view).widest_label());
+    for (int shown = 0; shown < std::ssize(view.unknowns); ++shown) {
+      widest = std::max(widest, range_of(data, view, shown).axis().widest_label());
+    }
+  }
+  return widest + 16;
+}
+
+/// A logarithmic axis shows the time since its origin.
+void count_from_origin(Traces& view) {
+  const double origin = view.window.origin.value_or(0);
+  const auto shift = [&](std::vector<Point>& curve) {
+    std::ranges::for_each(curve, [&](Point& point) { point.x -= origin; });
+  };
+  std::ranges::for_each(view.unknowns, shift);
+  shift(view.steps);
+  std::ranges::for_each(view.mesh_points, [&](double& t) { t -= origin; });
+}
+
 class Picture {
  public:
   Picture(const SolutionData& data, const Layout& layout, std::span<const Traces> views,
@@ -82,10 +170,10 @@ class Picture {
         views_(views),
         svg_(layout.columns * layout.cell_width(), Layout::header + layout.rows * layout.cell_height() + 18,
              title) {
-    svg_.text({Layout::margin, 22},
-              shortened(title, 14, layout.columns * layout.cell_width() - 2 * Layout::margin),
+    svg_.text({layout.margin, 22},
+              shortened(title, 14, layout.columns * layout.cell_width() - 2 * layout.margin),
               {.size = 14, .bold = true});
-    svg_.text({Layout::margin, 39}, subtitle(data), {.colour = quiet_colour});
+    svg_.text({layout.margin, 39}, subtitle(data), {.colour = quiet_colour});
   }
 
   std::string draw() {
@@ -102,16 +190,15 @@ class Picture {
   Panel draw_axes(int cell, int view, const Axis& y) {
     const Window& window = views_[view].window;
     const Box box = layout_.box(cell, view);
-    Panel panel{box, Axis::linear(window.start, window.end, static_cast<int>(2 + box.width / 66)), y};
-    // A layer at an end must stand clear of the frame.
-    const double margin = (window.end - window.start) * 6 / box.width;
-    panel.x.low -= margin;
-    panel.x.high += margin;
+    Panel panel{box, time_axis(window, box.width), y};
     panel.draw(svg_);
     if (layout_.ends_column(cell)) {
       panel.label_x(svg_, "t");
     }
     for (const Traces& layer : views_.subspan(view == 0 ? 1 : views_.size())) {
+      if (layer.window.origin) {
+        continue;
+      }
       const double left = panel.place({layer.window.start, 0}).x - 2;
       const double right = panel.place({layer.window.end, 0}).x + 2;
       svg_.shade(
@@ -125,8 +212,12 @@ class Picture {
     }
     if (view > 0 && cell % layout_.rows == 0) {
       const double factor = (views_[0].window.end - views_[0].window.start) / (window.end - window.start);
-      svg_.text({box.right(), box.top - (y.offset == 0 ? 6 : 20)}, "magnified " + pretty(factor, 2) + "×",
-                {TextStyle::end, 10, layer_colour});
+      svg_.text(
+          {box.right(), box.top - (y.offset == 0 ? 6 : 20)},
+          window.origin
+              ? "logarithmic time"
+              : "magnified " + pretty(factor < 1e4 ? std::round(factor) : factor, factor < 1e4 ? 4 : 2) + "×",
+          {TextStyle::end, 10, layer_colour});
     }
     return panel;
   }
@@ -145,29 +236,31 @@ class Picture {
 
   void draw_unknown(int shown, int view) {
     const std::vector<Point>& curve = views_[view].unknowns[shown];
-    const auto [low, high] =
-        curve.empty() ? std::ranges::minmax_result<Point>{} : std::ranges::minmax(curve, {}, &Point::y);
-    const std::vector<double>& estimates = data_.summary.estimate;
-    const double error = estimates.empty() ? 0 : estimates[shown];
-    const double band = std::isfinite(error) ? error : 0;
-    const Panel panel = draw_axes(shown, view, Axis::linear_around(low.y - band, high.y + band, 5));
-    if (band * panel.box.height > 0.3 * (panel.y.high - panel.y.low)) {
-      std::vector<Point> corners = placed(panel, curve, band);
-      std::ranges::reverse_copy(placed(panel, curve, -band), std::back_inserter(corners));
+    const Range range = range_of(data_, views_[view], shown);
+    const Panel panel = draw_axes(shown, view, range.axis());
+    if (range.band * panel.box.height > 0.3 * (panel.y.high - panel.y.low)) {
+      std::vector<Point> corners = placed(panel, curve, range.band);
+      std::ranges::reverse_copy(placed(panel, curve, -range.band), std::back_inserter(corners));
       svg_.shade(corners, curve_colour, 0.2);
     }
     svg_.line(placed(panel, curve), {curve_colour, 1.4});
-    if (view == 0 || panel.y.offset != 0) {
-      const std::string remark = view > 0 || estimates.empty() ? "" : "estimated error " + pretty(error, 2);
-      const std::string name =
-          shortened(data_.names[data_.shown[shown]], 13, panel.box.width - text_width(remark, 9));
-      draw_heading(panel.box, panel.y.label(name), remark);
+    if (view > 0 && panel.y.offset == 0) {
+      return;
     }
+    const std::string suffix = range.constant ? " = " + pretty(*range.constant, 10) : panel.y.label("");
+    const std::string& name = data_.names[data_.shown[shown]];
+    const std::vector<double>& estimates = data_.summary.estimate;
+    std::string remark =
+        view > 0 || estimates.empty() ? "" : "estimated error " + pretty(estimates[shown], 2);
+    const auto room = [&] { return panel.box.width - text_width(remark, 10) - text_width(suffix, 12); };
+    if (!remark.empty() && room() < text_width(name, 13)) {
+      remark = "± " + pretty(estimates[shown], 2);
+    }
+    draw_heading(panel.box, shortened(name, 13, std::max(room(), 30.0)) + suffix, remark);
   }
 
   void draw_mesh(int cell, int view) {
-    const auto [low, high] = std::ranges::minmax(views_[view].steps, {}, &Point::y);
-    const Panel panel = draw_axes(cell, view, Axis::logarithmic_around(low.y, high.y, 4));
+    const Panel panel = draw_axes(cell, view, mesh_axis(views_[view]));
     svg_.line(placed(panel, views_[view].steps), {quiet_colour, 1.2});
     if (view == 0) {
       draw_heading(panel.box, "mesh", "length of the intervals");
@@ -191,10 +284,12 @@ void write_svg(const Solution& solution, const std::string& path, const std::str
   std::vector<Traces> views{
       trace(data, count, {solution.start(), solution.end(), layout.bins(layout.width)})};
   for (const Window& layer : find_layers(data, views.front(), layout.bins(layout.layer_width))) {
-    views.push_back(trace(data, count, layer));
+    views.push_back(trace(data, count, find_decades(data, views.front(), layer).value_or(layer)));
+    count_from_origin(views.back());
     ++layout.layers;
   }
   on_first_rank(data.space->comm(), [&] {
+    layout.margin = std::max(layout.margin, margin_for(data, views));
     write_text(Picture(data, layout, views, title.empty() ? "Solution" : title).draw(), path);
   });
 }

@@ -50,7 +50,14 @@ void sample(const SolutionData& solution, int count, const Window& window, const
     const double h = space.mesh.step(j);
     const double from = std::max(0.0, (window.start - left) / h);
     const double to = std::min(1.0, (window.end - left) / h);
-    const int wanted = 2 + static_cast<int>(window.bins * (to - from) * h / (window.end - window.start));
+    // The samples are equally spaced, so on a logarithmic axis the narrowest bin sets their distance.
+    const double bins =
+        window.origin
+            ? std::min<double>(window.bins,
+                               (to - from) * h / (left + from * h - *window.origin) * window.bins /
+                                   std::log((window.end - *window.origin) / (window.start - *window.origin)))
+            : window.bins * (to - from) * h / (window.end - window.start);
+    const int wanted = 2 + static_cast<int>(bins);
     const bool usual = from == 0 && to == 1 && wanted <= least;
     if (!usual) {
       own_taus = equally_spaced(from, to, std::max(wanted, least));
@@ -178,7 +185,10 @@ std::vector<Point> fastest_changes(const SolutionData& solution, const Traces& w
 }  // namespace
 
 int Window::bin(double t) const {
-  return static_cast<int>(std::clamp((t - start) / (end - start) * bins, 0.0, bins - 1.0));
+  const double fraction = origin ? std::log(std::max((t - *origin) / (start - *origin), 1.0)) /
+                                       std::log((end - *origin) / (start - *origin))
+                                 : (t - start) / (end - start);
+  return static_cast<int>(std::clamp(fraction * bins, 0.0, bins - 1.0));
 }
 
 Traces trace(const SolutionData& solution, int count, const Window& window) {
@@ -230,6 +240,29 @@ std::vector<Window> find_layers(const SolutionData& solution, const Traces& whol
   }
   std::ranges::sort(layers, {}, &Window::start);
   return layers;
+}
+
+std::optional<Window> find_decades(const SolutionData& solution, const Traces& whole, const Window& layer) {
+  const Window& all = whole.window;
+  const double first_visible = all.start + (all.end - all.start) / 100;
+  if (layer.start > all.start || 10 * (layer.end - all.start) > first_visible - all.start) {
+    return {};
+  }
+  const std::vector<double> variation = variations(solution, whole);
+  const Traces hidden = trace(solution, static_cast<int>(variation.size()), {layer.end, first_visible, 1});
+  bool changes = false;
+  for (std::size_t u = 0; u < variation.size(); ++u) {
+    if (!hidden.unknowns[u].empty() && variation[u] > 0) {
+      const auto [low, high] = std::ranges::minmax(hidden.unknowns[u], {}, &Point::y);
+      changes = changes || high.y - low.y > variation[u] / 5;
+    }
+  }
+  if (!solution.space->comm().any(changes)) {
+    return {};
+  }
+  const double start =
+      std::max(all.start + (layer.end - all.start) / 300, std::nextafter(all.start, all.end));
+  return Window{start, all.end, layer.bins, all.start};
 }
 
 }  // namespace lsdae::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -15,6 +16,8 @@ struct Window {
   double start = 0;
   double end = 1;
   int bins = 1;
+  /// If present, the bins are equal in log(t - origin).
+  std::optional<double> origin{};
 
   [[nodiscard]] int bin(double t) const;
 };
@@ -34,5 +37,9 @@ Traces trace(const SolutionData& solution, int count, const Window& window);
 
 /// Up to two windows, each around a change that is too fast to see in the `whole`. The same on all ranks.
 std::vector<Window> find_layers(const SolutionData& solution, const Traces& whole, int bins);
+
+/// A window on a logarithmic time axis, if `layer` lies at the start and the solution goes on changing over
+/// several decades of time that neither it nor the `whole` shows. The same on all ranks.
+std::optional<Window> find_decades(const SolutionData& solution, const Traces& whole, const Window& layer);
 
 }  // namespace lsdae::detail

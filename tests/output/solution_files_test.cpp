@@ -4,6 +4,7 @@
 #include <lsdae/plot.hpp>
 #include <lsdae/representation.hpp>
 #include <numbers>
+#include <regex>
 
 #include "harness/folder.hpp"
 #include "harness/messages.hpp"
@@ -73,6 +74,34 @@ void check_is_cubics_with_summary(const Solution& solution) {
 
 Options own_basis() {
   return {.mesh = {-1, -0.5, 0.25, 2}, .basis = Basis::runge_kutta, .basis_points = {0.1, 0.4, 0.6, 1}};
+}
+
+/// The labels of a picture that overlap another or leave it, for letters 0.55 of their height wide.
+std::string misplaced_labels(const std::string& svg) {
+  static const std::regex label(
+      R"re(<text x="(.*?)" y="(.*?)" font-size="(.*?)" text-anchor="(.*?)".*?>(.*?)<)re");
+  const double width = std::stod(svg.substr(svg.find("width=") + 7));
+  std::vector<detail::Box> boxes;
+  std::string misplaced;
+  for (const std::string& line : split(svg, '\n')) {
+    if (std::smatch parts; line.starts_with("<text") && std::regex_search(line, parts, label)) {
+      const double size = std::stod(parts[3]);
+      const double length = detail::text_width(parts[5].str(), size) * 0.55 / 0.58;
+      const double left = std::stod(parts[1]) - (parts[4] == "start" ? 0
+                                                 : parts[4] == "end" ? length
+                                                                     : length / 2);
+      const detail::Box box{left, std::stod(parts[2]) - 0.75 * size, length, 0.75 * size};
+      const auto overlaps = [&](const detail::Box& other) {
+        return box.left < other.right() && other.left < box.right() && box.top < other.bottom() &&
+               other.top < box.bottom();
+      };
+      misplaced += box.left < 0 || box.right() > width || std::ranges::any_of(boxes, overlaps)
+                       ? parts[5].str() + "; "
+                       : "";
+      boxes.push_back(box);
+    }
+  }
+  return misplaced;
 }
 
 long peak_kilobytes() {
@@ -273,6 +302,40 @@ BOOST_AUTO_TEST_CASE(a_picture_names_each_unknown_with_its_estimate) {
     BOOST_TEST(contains(svg, text), text);
   }
   BOOST_TEST((!contains(svg, "hidden") && !contains(svg, "magnified")));
+}
+
+BOOST_AUTO_TEST_CASE(no_label_collides_or_is_cut_off) {
+  for (const int unknowns : {4, 40}) {
+    Problem shape{.start = 1.2345e-7, .end = 1.2349e-7, .unknowns = unknowns};
+    for (int u = 0; u < unknowns; ++u) {
+      shape.names.push_back(std::string(u == 1 ? 90 : 1, 'n') + std::to_string(u));
+    }
+    SolutionData data = SolutionData::of(Representation(MPI_COMM_WORLD, shape, {.degree = 4, .intervals = 8})
+                                             .interpolate([](double t, Values x) {
+                                               for (int u = 0; u < x.rows(); ++u) {
+                                                 x[u] = std::array{-1e-105 * t, 101325 + 1e6 * t, 293.15,
+                                                                   1e-25 * std::sin(1e12 * t)}[u % 4];
+                                               }
+                                             }));
+    data.summary = {Accuracy::met, std::vector(unknowns, 1.5e-120), std::vector(unknowns, 0.0)};
+    data.summary.sizes[3] = 1;
+    write_svg(SolutionData::wrap(data), file("x.svg"));
+    const std::string svg = contents(file("x.svg"));
+    BOOST_TEST(misplaced_labels(svg) == "");
+    BOOST_TEST((contains(svg, ">n2 = 293.15<") && contains(svg, ">n3 = 0<")));
+    MPI_Barrier(MPI_COMM_WORLD);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(changes_over_many_decades_get_a_logarithmic_time_axis) {
+  Options options{.degree = 10, .mesh = {0}};
+  for (int halvings = 30; halvings >= 0; --halvings) {
+    options.mesh.push_back(std::ldexp(1, -halvings));
+  }
+  write_svg(scalar(options, [](double t) { return std::exp(-t / 1e-4) - std::exp(-t / 1e-8); }),
+            file("x.svg"));
+  BOOST_TEST(contains(contents(file("x.svg")), "logarithmic time"));
+  BOOST_TEST(misplaced_labels(contents(file("x.svg"))) == "");
 }
 
 BOOST_AUTO_TEST_CASE(the_size_of_a_picture_is_bounded) {
