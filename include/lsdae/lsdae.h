@@ -42,6 +42,20 @@ enum { LSDAE_ACCURACY_UNCHECKED = 0, LSDAE_ACCURACY_MET = 1, LSDAE_ACCURACY_NOT_
  * it must not communicate. */
 typedef int (*LsdaeFunction)(double t, double* out, void* context);
 
+/* For nonlinear problems. They fill arrays that start as zeros, and return as an LsdaeFunction does. For
+ * arguments outside their domain they give a NaN and return 0, which shortens the step. */
+
+/* F(t, x, (Dx)'). `x` has m values, `dx` the derivatives of the first k, and `out` m. */
+typedef int (*LsdaeResidual)(double t, const double* x, const double* dx, double* out, void* context);
+/* Its derivatives by x (m by m) and by dx (m by k). */
+typedef int (*LsdaeJacobians)(double t, const double* x, const double* dx, double* by_x, double* by_dx,
+                              void* context);
+/* g(x(a), x(b)), with one value for each condition. */
+typedef int (*LsdaeConditions)(const double* at_start, const double* at_end, double* out, void* context);
+/* Its derivatives by x(a) and by x(b), with one row of m for each condition. */
+typedef int (*LsdaeConditionJacobians)(const double* at_start, const double* at_end, double* by_start,
+                                       double* by_end, void* context);
+
 /* Why this thread's latest failing call failed. The text lasts until the next one fails. Not collective. */
 LSDAE_API const char* LsdaeGetErrorMessage(void);
 
@@ -71,6 +85,16 @@ LSDAE_API LsdaeErrorCode LsdaeSetConditions(Lsdae dae, int count, const double* 
                                             const double* at_end, const double* values);
 /* The times at which the data jump or kink. Logically collective. */
 LSDAE_API LsdaeErrorCode LsdaeSetBreakpoints(Lsdae dae, int count, const double* times);
+
+/* Nonlinear equations F(t, x, (Dx)') = 0, in place of A, B and q. NULL takes them back. With NULL for
+ * `jacobians`, here and in the next, they come from differences. Logically collective. */
+LSDAE_API LsdaeErrorCode LsdaeSetResidual(Lsdae dae, LsdaeResidual residual, LsdaeJacobians jacobians,
+                                          void* context);
+/* Replaces the conditions g = 0, which count after those of LsdaeSetConditions. Logically collective. */
+LSDAE_API LsdaeErrorCode LsdaeSetNonlinearConditions(Lsdae dae, int count, LsdaeConditions conditions,
+                                                     LsdaeConditionJacobians jacobians, void* context);
+/* Where the iteration for a nonlinear problem starts: all m unknowns at t. Logically collective. */
+LSDAE_API LsdaeErrorCode LsdaeSetGuess(Lsdae dae, LsdaeFunction function, void* context);
 
 /* Overrides a parameter, by a number or a formula, in each later LsdaeReadProblem. NULL takes that back.
  * Logically collective. */

@@ -10,15 +10,39 @@ using namespace lsdae::detail;
 
 namespace {
 
+using Numbers = std::span<const double>;
+
+void check_code(int code, const char* name, std::optional<double> t = std::nullopt) {
+  if (code != 0) {
+    throw Failure(
+        fmt::format("the callback for {} returned {}{}", name, code, t ? fmt::format(" at t = {}", *t) : ""));
+  }
+}
+
 MatrixFunction from_callback(LsdaeFunction function, void* context, const char* name) {
   if (function == nullptr) {
     return {};
   }
-  return [=](double t, Values out) {
-    if (const int code = function(t, out.data(), context); code != 0) {
-      throw Failure(fmt::format("the callback for {} returned {} at t = {}", name, code, t));
-    }
+  return [=](double t, Values out) { check_code(function(t, out.data(), context), name, t); };
+}
+
+/// One of the `count` conditions that the callbacks give together.
+NonlinearCondition condition_from(LsdaeConditions conditions, LsdaeConditionJacobians jacobians,
+                                  void* context, int row, int count) {
+  const auto value = [=](Numbers at_start, Numbers at_end) {
+    std::vector<double> all(count);
+    check_code(conditions(at_start.data(), at_end.data(), all.data(), context), "the conditions");
+    return all[row];
   };
+  const auto gradient = [=](Numbers at_start, Numbers at_end, Values by_start, Values by_end) {
+    const std::size_t m = at_start.size();
+    std::vector<double> all(2 * m * count);
+    check_code(jacobians(at_start.data(), at_end.data(), all.data(), &all[m * count], context),
+               "the conditions' Jacobians");
+    std::copy_n(&all[m * row], m, by_start.data());
+    std::copy_n(&all[m * (count + row)], m, by_end.data());
+  };
+  return NonlinearCondition(value, jacobians == nullptr ? NonlinearCondition::Gradient() : gradient);
 }
 
 std::vector<double> row_of(const double* matrix, std::ptrdiff_t row, int columns) {
@@ -82,6 +106,43 @@ LsdaeErrorCode LsdaeSetBreakpoints(Lsdae dae, int count, const double* times) {
   return guarded(dae, [&](LsdaeObject& self) {
     const std::span<const double> given = array_argument(times, count, "times");
     self.problem.breakpoints.assign(given.begin(), given.end());
+  });
+}
+
+LsdaeErrorCode LsdaeSetResidual(Lsdae dae, LsdaeResidual residual, LsdaeJacobians jacobians, void* context) {
+  return guarded(dae, [&](LsdaeObject& self) {
+    const auto value = [=](double t, Numbers x, Numbers dx, Values out) {
+      check_code(residual(t, x.data(), dx.data(), out.data(), context), "F", t);
+    };
+    const auto derivatives = [=](double t, Numbers x, Numbers dx, Values by_x, Values by_dx) {
+      check_code(jacobians(t, x.data(), dx.data(), by_x.data(), by_dx.data(), context), "the Jacobians", t);
+    };
+    self.problem.residual =
+        residual == nullptr
+            ? ResidualFunction()
+            : ResidualFunction(value, jacobians == nullptr ? ResidualFunction::Jacobians() : derivatives);
+  });
+}
+
+LsdaeErrorCode LsdaeSetNonlinearConditions(Lsdae dae, int count, LsdaeConditions conditions,
+                                           LsdaeConditionJacobians jacobians, void* context) {
+  return guarded(dae, [&](LsdaeObject& self) {
+    if (count < 0 || (count > 0 && conditions == nullptr)) {
+      throw InvalidInput(count < 0
+                             ? fmt::format("the count of conditions is {}, but cannot be negative", count)
+                             : "the callback for the conditions is NULL");
+    }
+    self.problem.nonlinear_conditions.clear();
+    for (int row = 0; row < count; ++row) {
+      self.problem.nonlinear_conditions.push_back(condition_from(conditions, jacobians, context, row, count));
+    }
+  });
+}
+
+LsdaeErrorCode LsdaeSetGuess(Lsdae dae, LsdaeFunction function, void* context) {
+  return guarded(dae, [&](LsdaeObject& self) {
+    self.problem.guess = from_callback(function, context, "the guess");
+    self.problem.without_guess.clear();
   });
 }
 

@@ -43,8 +43,14 @@ Extended without_noise(Extended value) {
 
 // What a step switches off need not be finite: step(t - 1)*exp((1 - t)/1e-4) overflows before 1.
 Op product_for(Op asked, const Node& a, const Node& b) {
-  const bool both_vary = a.has_time && b.has_time && a.is_known() && b.is_known();
+  const bool both_vary = a.op != Op::constant && b.op != Op::constant;
   return both_vary && (asked == Op::gate || a.has_switch || b.has_switch) ? Op::gate : Op::multiply;
+}
+
+bool is_linear_in(Op op, const Node& a, const Node& b) {
+  const bool is_product = op == Op::multiply || op == Op::gate;
+  return (a.is_known() && b.is_known()) || op == Op::add || op == Op::subtract || op == Op::negate ||
+         (is_product && (a.is_known() || b.is_known())) || (op == Op::divide && b.is_known());
 }
 
 }  // namespace
@@ -117,15 +123,14 @@ Id Graph::like(const Graph& from, Id id, Id left, Id right) {
 }
 
 Id Graph::intern_operation(Node node) {
-  node.has_switch = is_switch(node.op);
-  for (const Id operand : {node.left, node.right}) {
-    if (operand != no_id) {
-      node.has_time |= nodes_[operand].has_time;
-      node.has_switch |= nodes_[operand].has_switch;
-      node.has_unknown |= nodes_[operand].has_unknown;
-      node.has_end_value |= nodes_[operand].has_end_value;
-    }
-  }
+  const Node a = nodes_[node.left];
+  const Node b = node.right == no_id ? Node{} : nodes_[node.right];
+  node.has_time = a.has_time || b.has_time;
+  node.has_switch = a.has_switch || b.has_switch || is_switch(node.op);
+  node.has_unknown = a.has_unknown || b.has_unknown;
+  node.has_end_value = a.has_end_value || b.has_end_value;
+  node.is_nonlinear =
+      !is_variable(node.op) && (a.is_nonlinear || b.is_nonlinear || !is_linear_in(node.op, a, b));
   return intern(node);
 }
 

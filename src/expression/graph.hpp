@@ -25,6 +25,8 @@ struct Node {
   bool has_switch = false;
   bool has_unknown = false;
   bool has_end_value = false;
+  /// Whether it is not linear in its variables: the unknowns, the primes and the end values.
+  bool is_nonlinear = false;
   /// For a spline, which of its derivatives is meant.
   std::uint8_t order = 0;
   Id left = no_id;

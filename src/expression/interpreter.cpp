@@ -67,14 +67,14 @@ class Interpreter {
     }
   }
 
-  [[nodiscard]] bool takes_unknowns() const { return role_ == Role::equation || role_ == Role::condition; }
+  [[nodiscard]] bool is_relation() const { return role_ == Role::equation || role_ == Role::condition; }
   [[nodiscard]] std::string quoted(Extent extent) const { return abbreviated(extent.in(text_)); }
 
   void check_equals(const Token& last) const {
-    if (takes_unknowns() && last.kind != Kind::equals) {
+    if (is_relation() && last.kind != Kind::equals) {
       throw FormulaError({text_.size(), text_.size()}, "the = is missing: add = 0 if that is meant");
     }
-    if (!takes_unknowns() && last.kind == Kind::equals) {
+    if (!is_relation() && last.kind == Kind::equals) {
       throw FormulaError({last.extent.begin, last.extent.begin + 1},
                          "only equations and conditions have an =: write just the value");
     }
@@ -122,11 +122,14 @@ class Interpreter {
       throw unknown_name(text_, extent, std::move(known));
     }
     const Meaning meaning = found->second;
-    if (graph_[meaning.id].has_unknown && !takes_unknowns()) {
-      throw FormulaError(extent,
-                         fmt::format("the unknown {} has no value here: only equations and conditions "
-                                     "can hold unknowns",
-                                     quoted(extent)));
+    if (graph_[meaning.id].has_unknown && !is_relation() && role_ != Role::abbreviation) {
+      throw FormulaError(
+          extent,
+          fmt::format("{} has no value here: only equations, conditions and parameters can hold unknowns",
+                      (graph_[meaning.id].op == Op::unknown ? "the unknown " : "") + quoted(extent)));
+    }
+    if (graph_[meaning.id].op == Op::unknown && role_ != Role::condition) {
+      scope_.used[static_cast<std::size_t>(graph_[meaning.id].value)] = true;
     }
     return {meaning, extent, {}, true, graph_.value_of(meaning.id) ? std::nullopt : std::optional(extent)};
   }
@@ -164,12 +167,15 @@ class Interpreter {
     }
     Operand& left = stack_.back();
     extent.begin = std::min(extent.begin, left.extent.begin);
-    check_linear(op, left.meaning.id, right.meaning.id, extent);
     const Id id = patched(graph_.apply(op, left.meaning.id, operands_of(op) == 2 ? right.meaning.id : no_id));
     if (const auto value = graph_.value_of(id); value && !std::isfinite(*value)) {
       throw FormulaError(extent, fmt::format("{} is not finite at any t", quoted(extent)));
     }
-    left = {.meaning = {id, std::max(left.meaning.order, right.meaning.order)},
+    if (is_switch(graph_[id].op) && graph_[id].has_unknown) {
+      scope_.switches.try_emplace(id, quoted(extent));
+    }
+    left = {.meaning = {id, std::max(left.meaning.order, right.meaning.order),
+                        left.meaning.names_unknown || right.meaning.names_unknown},
             .extent = extent,
             .varying = left.varying ? left.varying : right.varying};
   }
@@ -184,20 +190,6 @@ class Interpreter {
                                  scope_.kink_budget);
     }
     return entry->second;
-  }
-
-  void check_linear(Op op, Id left, Id right, Extent extent) const {
-    const bool left_known = graph_[left].is_known();
-    const bool right_known = graph_[right].is_known();
-    const bool linear = (left_known && right_known) || op == Op::add || op == Op::subtract ||
-                        op == Op::negate || (op == Op::multiply && (left_known || right_known)) ||
-                        (op == Op::divide && right_known) || (op == Op::power && graph_.is(right, 1));
-    if (!linear) {
-      throw FormulaError(extent,
-                         fmt::format("the term {} is not linear in the unknowns; only linear problems "
-                                     "can be solved",
-                                     quoted(extent)));
-    }
   }
 
   void call(Extent brackets) {
@@ -238,7 +230,7 @@ class Interpreter {
         throw FormulaError(callee.extent,
                            fmt::format("{} is not finite at t = {}", quoted(callee.extent), *time));
       }
-      return {{id, callee.meaning.order}};
+      return {{id, callee.meaning.order, callee.meaning.names_unknown}};
     }
     const std::string name = quoted(callee.extent);
     if (role_ == Role::condition && callee.varying && (time || callee.named)) {

@@ -20,6 +20,8 @@ struct Meaning {
   Id id = no_id;
   /// How often its most differentiated part has been differentiated.
   int order = 0;
+  /// Whether its text names an unknown, even one that drops out.
+  bool names_unknown = false;
 };
 
 /// What formulas can refer to.
@@ -30,6 +32,10 @@ struct Scope {
   std::optional<std::array<ValuesAt, 2>> ends;
   /// The text of each differentiated bracket that holds unknowns.
   std::unordered_map<Id, std::string> brackets;
+  /// The text of each switch on unknowns.
+  std::unordered_map<Id, std::string> switches;
+  /// For each unknown, whether an equation or a parameter names it.
+  std::vector<bool> used;
   /// What the search for kinks has made of each function.
   std::unordered_map<Id, Id> patched;
   SearchBudget kink_budget{limits::search_work};
@@ -41,7 +47,9 @@ enum class Role {
   number,
   /// Also t.
   function,
-  /// Also unknowns, linearly, and one =. It stands for the left side minus the right.
+  /// Also unknowns.
+  abbreviation,
+  /// Also one =. It stands for the left side minus the right.
   equation,
   /// Like an equation, but with t and the unknowns only at the ends of the interval.
   condition,

@@ -5,8 +5,14 @@
 namespace lsdae::detail {
 namespace {
 
-bool is_variable(Op op) {
-  return op == Op::unknown || op == Op::prime || op == Op::at_start || op == Op::at_end;
+/// The nodes between a formula and its variables, each after its operands.
+std::vector<Id> down_to_variables(const Graph& graph, Id formula) {
+  return graph.walk({&formula, 1}, [&](Id id) {
+    if (graph[id].is_known()) {
+      return Graph::Visit::skip;
+    }
+    return is_variable(graph[id].op) ? Graph::Visit::leaf : Graph::Visit::all;
+  });
 }
 
 }  // namespace
@@ -25,12 +31,7 @@ LinearForm linear_form(Graph& graph, Id formula) {
   };
   pass_on(formula, graph.constant(1));
 
-  std::vector<Id> order = graph.walk({&formula, 1}, [&](Id id) {
-    if (graph[id].is_known()) {
-      return Graph::Visit::skip;
-    }
-    return is_variable(graph[id].op) ? Graph::Visit::leaf : Graph::Visit::all;
-  });
+  std::vector<Id> order = down_to_variables(graph, formula);
   std::ranges::reverse(order);
   for (const Id id : order) {
     const Node node = graph[id];
@@ -52,6 +53,43 @@ LinearForm linear_form(Graph& graph, Id formula) {
   }
   std::ranges::reverse(form.terms);
   return form;
+}
+
+// The same sweep, which is the reverse mode of automatic differentiation.
+std::vector<LinearForm::Term> gradient(Graph& graph, Id formula) {
+  const Id zero = graph.constant(0);
+  const Id one = graph.constant(1);
+  std::unordered_map<Id, Id> factors{{formula, one}};
+  std::vector<LinearForm::Term> terms;
+  std::vector<Id> order = down_to_variables(graph, formula);
+  std::ranges::reverse(order);
+  for (const Id id : order) {
+    const Node node = graph[id];
+    const Id factor = factors.try_emplace(id, zero).first->second;
+    if (factor == zero) {
+      continue;
+    }
+    if (is_variable(node.op)) {
+      terms.push_back({id, factor});
+      continue;
+    }
+    const auto pass_on = [&](Id operand, Id of_left, Id of_right) {
+      if (operand != no_id && !graph[operand].is_known()) {
+        Id& sum = factors.try_emplace(operand, zero).first->second;
+        sum = graph.add(sum, graph.multiply(factor, graph.differential(id, of_left, of_right)));
+      }
+    };
+    pass_on(node.left, one, zero);
+    pass_on(node.right, zero, one);
+  }
+  std::ranges::reverse(terms);
+  return terms;
+}
+
+std::vector<Id> variables_in(const Graph& graph, Id formula) {
+  std::vector<Id> nodes = down_to_variables(graph, formula);
+  std::erase_if(nodes, [&](Id id) { return !is_variable(graph[id].op); });
+  return nodes;
 }
 
 }  // namespace lsdae::detail

@@ -21,4 +21,10 @@ struct LinearForm {
 /// `formula` must be linear in its variables. Takes time in proportion to the part that holds them.
 LinearForm linear_form(Graph& graph, Id formula);
 
+/// The derivatives of any formula by its variables, between the switches, without those that are zero.
+std::vector<LinearForm::Term> gradient(Graph& graph, Id formula);
+
+/// The variables in a formula, each once.
+std::vector<Id> variables_in(const Graph& graph, Id formula);
+
 }  // namespace lsdae::detail

@@ -66,6 +66,10 @@ enum class Op : std::uint8_t {
 
 constexpr int operands_of(Op op) { return (op >= Op::prime ? 1 : 0) + (op >= Op::add ? 1 : 0); }
 
+constexpr bool is_variable(Op op) {
+  return op == Op::unknown || op == Op::prime || op == Op::at_start || op == Op::at_end;
+}
+
 constexpr bool is_spline(Op op) { return op == Op::table || op == Op::patch; }
 
 /// Whether the result can jump or kink although the operands are smooth.

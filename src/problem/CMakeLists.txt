@@ -1,3 +1,4 @@
 lsdae_add_layer(problem
-  SOURCES conditions.cpp file_facts.cpp linear_equations.cpp matrix_function.cpp validate.cpp
+  SOURCES conditions.cpp file_facts.cpp linear_equations.cpp linearized.cpp matrix_function.cpp nonlinear.cpp
+    nonlinear_callbacks.cpp validate.cpp
   USES support)

@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <span>
+#include <string>
 
 #include "problem/source.hpp"
 
@@ -36,7 +37,11 @@ class Equations {
   /// Whether an extended residual is right to `extended_rounding`. Callbacks in double are not.
   [[nodiscard]] virtual bool has_extended_data() const = 0;
 
-  /// The times of the calls below. Throws InvalidInput if data are not finite there.
+  /// Whether the Jacobians list the same entries in each call. A callback's show only what has been nonzero.
+  [[nodiscard]] virtual bool has_fixed_entries() const { return true; }
+
+  /// The times of the calls below. Linear equations throw InvalidInput if data are not finite there.
+  /// Nonlinear ones never throw for a value, and give a NaN outside a function's domain.
   virtual void set_times(std::span<const double> times) = 0;
   virtual void set_times(std::span<const Extended> times) = 0;
 
@@ -45,6 +50,17 @@ class Equations {
   virtual void residual(States<Extended> states, std::span<Extended> out) = 0;
   /// The result lasts until the next call of this or of `set_times`.
   virtual const Jacobians& jacobians(States<double> states) = 0;
+
+  /// The switches on unknowns: abs, sign, step, min and max. Each has two branches, between which the
+  /// sign of its argument chooses. Those with the same argument are one.
+  [[nodiscard]] virtual int switch_count() const { return 0; }
+  [[nodiscard]] virtual std::string describe_switch(int /*which*/) const { return {}; }
+  /// With a side of 1 or -1, all later calls take the branch of that sign, so that F is smooth, except
+  /// where that branch is undefined. With 0, as at first, the argument chooses.
+  virtual void lock(int /*which*/, int /*side*/) {}
+  /// Sets out[s * times + p] to the argument of switch s at time p. Inner switches come first.
+  virtual void switch_arguments(States<double> /*states*/, std::span<double> /*out*/) {}
+  virtual void switch_arguments(States<Extended> /*states*/, std::span<Extended> /*out*/) {}
 };
 
 /// The problem must be valid, and outlive the result.

@@ -1,15 +1,21 @@
 #include "problem/file_facts.hpp"
 
-#include "problem/source.hpp"
+#include "problem/nonlinear_source.hpp"
 
 namespace lsdae::detail {
+
+void FileFacts::take_equations_of(const Problem& problem) {
+  matrices = {problem.derivative_matrix, problem.value_matrix, problem.forcing};
+  residual = problem.residual;
+}
 
 bool FileFacts::has_equations_of(const Problem& problem) const {
   const auto same = [](const MatrixFunction& a, const MatrixFunction& b) {
     return &Source::of(a) == &Source::of(b);
   };
   return same(matrices[0], problem.derivative_matrix) && same(matrices[1], problem.value_matrix) &&
-         same(matrices[2], problem.forcing);
+         same(matrices[2], problem.forcing) &&
+         ResidualSource::of(residual) == ResidualSource::of(problem.residual);
 }
 
 std::vector<std::string> file_warnings(const Problem& problem) {

@@ -29,10 +29,13 @@ struct FileFacts {
   /// The linear conditions by their text, with the terms in the order of `sparse_conditions`.
   std::unordered_map<std::string, SparseCondition> conditions;
   std::vector<Warning> warnings;
-  /// The equations to which the breakpoints and the warnings belong.
+  /// How messages name each equation.
+  std::vector<std::string> equations;
+  /// The equations to which those names, the breakpoints and the warnings belong.
   std::array<MatrixFunction, 3> matrices;
   ResidualFunction residual;
 
+  void take_equations_of(const Problem& problem);
   [[nodiscard]] bool has_equations_of(const Problem& problem) const;
 };
 

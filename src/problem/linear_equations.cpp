@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "problem/equations.hpp"
+#include "problem/nonlinear_source.hpp"
 #include "problem/validate.hpp"
 #include "support/fused.hpp"
 
@@ -69,6 +70,11 @@ class LinearEquations final : public Equations {
            Source::of(value_matrix_.function).is_extended() && Source::of(forcing_.function).is_extended();
   }
 
+  [[nodiscard]] bool has_fixed_entries() const override {
+    return Source::of(derivative_matrix_.function).has_fixed_entries() &&
+           Source::of(value_matrix_.function).has_fixed_entries();
+  }
+
   void set_times(std::span<const double> times) override { sample(times); }
   void set_times(std::span<const Extended> times) override { sample(times); }
 
@@ -120,6 +126,9 @@ class LinearEquations final : public Equations {
 }  // namespace
 
 std::unique_ptr<Equations> equations_of(const Problem& problem) {
+  if (const ResidualSource* source = ResidualSource::of(problem.residual)) {
+    return source->equations(problem.unknowns, problem.differentiated);
+  }
   return std::make_unique<LinearEquations>(problem);
 }
 

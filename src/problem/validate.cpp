@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "problem/nonlinear.hpp"
 #include "support/index_range.hpp"
 #include "support/limits.hpp"
 
@@ -26,7 +27,7 @@ void validate_sizes(const Problem& problem) {
   if (!problem.names.empty() && std::ssize(problem.names) != m) {
     throw InvalidInput(fmt::format("the problem has {} names for {} unknowns", problem.names.size(), m));
   }
-  for (const std::vector<int>* list : {&problem.shown, &problem.without_exact}) {
+  for (const std::vector<int>* list : {&problem.shown, &problem.without_exact, &problem.without_guess}) {
     for (const int unknown : *list) {
       if (unknown < 0 || unknown >= m) {
         throw InvalidInput(fmt::format("the problem lists unknown {}, but has only 0 to {}", unknown, m - 1));
@@ -53,9 +54,10 @@ void validate_condition(const Condition& condition, std::size_t position, int un
 
 void validate(const Problem& problem) {
   validate_sizes(problem);
-  if (problem.residual || !problem.nonlinear_conditions.empty()) {
-    throw InvalidInput("the problem is not linear in the unknowns; only linear problems can be solved");
+  if (problem.residual && (problem.derivative_matrix || problem.value_matrix || problem.forcing)) {
+    throw InvalidInput("the problem has both a residual and A, B or q: give the equations in one form");
   }
+  require_linear(problem, "solving");
   if (!std::isfinite(problem.end - problem.start) || problem.start >= problem.end) {
     throw InvalidInput(
         fmt::format("the interval [{}, {}] must be finite and increase", problem.start, problem.end));
@@ -68,6 +70,13 @@ void validate(const Problem& problem) {
       throw InvalidInput(
           fmt::format("the breakpoint {} is outside the interval [{}, {}]", t, problem.start, problem.end));
     }
+  }
+}
+
+void require_linear(const Problem& problem, std::string_view task) {
+  if (!is_linear(problem)) {
+    throw InvalidInput(
+        fmt::format("the problem is not linear in the unknowns, but {} needs a linear one", task));
   }
 }
 

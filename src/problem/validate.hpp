@@ -11,6 +11,8 @@ namespace lsdae::detail {
 
 /// Throws InvalidInput unless the sizes, the interval, the conditions and the breakpoints make sense.
 void validate(const Problem& problem);
+/// Throws InvalidInput, which names the task, for a nonlinear problem.
+void require_linear(const Problem& problem, std::string_view task);
 
 /// The names and the shown unknowns, with their defaults filled in.
 std::vector<std::string> names_of(const Problem& problem);

@@ -24,7 +24,7 @@ struct Key {
   std::string_view example;
 };
 
-constexpr std::array<Key, 7> keys{{
+constexpr std::array<Key, 8> keys{{
     {"interval", &Document::interval, false, true, "interval = [0, 1]"},
     {"unknowns", &Document::unknowns, false, true, R"(unknowns = ["x", "y"])"},
     {"equations", &Document::equations, false, true, R"(equations = ["x' = y", "y = -x"])"},
@@ -32,6 +32,7 @@ constexpr std::array<Key, 7> keys{{
     {"breakpoints", &Document::breakpoints, false, false, "breakpoints = [0.5]"},
     {"parameters", &Document::parameters, true, false, "[parameters], and below it lines like mass = 2"},
     {"exact", &Document::exact, true, false, R"x([exact], and below it lines like x = "sin(t)")x"},
+    {"guess", &Document::guess, true, false, R"x([guess], and below it lines like x = "1 - t")x"},
 }};
 
 Place place_of(const toml::source_region& region) { return {region.begin.line, region.begin.column}; }

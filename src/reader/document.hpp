@@ -47,6 +47,7 @@ class Document {
   List breakpoints;
   List parameters;
   List exact;
+  List guess;
 
  private:
   void override_parameters(const Parameters& overrides);

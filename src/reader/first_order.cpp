@@ -5,11 +5,12 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
-#include <map>
 #include <unordered_set>
 
 #include "expression/hints.hpp"
 #include "expression/linear_form.hpp"
+#include "expression/substitution.hpp"
+#include "reader/nonlinear_form.hpp"
 #include "support/limits.hpp"
 #include "support/rounding.hpp"
 
@@ -26,21 +27,28 @@ class Reduction {
       known_[unknowns_.back()].name = model_.unknowns[i];
     }
     for (const Written& equation : model_.equations) {
-      rows_.push_back({linear_form(graph_, equation.id), equation});
+      add_row(equation.id, equation, no_id);
     }
     follow_primes();
-    std::vector<std::array<LinearForm, 2>> conditions;
+    std::vector<Id> conditions;
     conditions.reserve(model_.conditions.size());
     for (const Written& condition : model_.conditions) {
-      conditions.push_back(split_by_ends(condition));
+      conditions.push_back(in_end_values(condition));
     }
     follow_primes();
     number_unknowns();
-    for (int row = 0; row < std::ssize(rows_); ++row) {
-      emit_row(row);
+    std::ranges::transform(rows_, std::back_inserter(form_.origins), &Row::origin);
+    if (std::ranges::any_of(rows_, [&](const Row& row) { return graph_[row.formula].is_nonlinear; })) {
+      emit_nonlinear_rows();
+    } else {
+      for (int row = 0; row < std::ssize(rows_); ++row) {
+        emit_row(row);
+      }
     }
     for (std::size_t i = 0; i < conditions.size(); ++i) {
-      emit_condition(conditions[i], *model_.conditions[i].item);
+      const Item& item = *model_.conditions[i].item;
+      graph_[conditions[i]].is_nonlinear ? emit_nonlinear_condition(conditions[i], item)
+                                         : emit_condition(conditions[i], item);
     }
     return std::move(form_);
   }
@@ -52,10 +60,24 @@ class Reduction {
     int column = 0;
   };
   struct Row {
+    Id formula = no_id;
+    /// If it is not linear, only the variables of the terms are set.
     LinearForm form;
     Written origin;
     Id defines = no_id;
   };
+
+  void add_row(Id formula, const Written& origin, Id defines) {
+    LinearForm form;
+    if (graph_[formula].is_nonlinear) {
+      for (const Id variable : variables_in(graph_, formula)) {
+        form.terms.push_back({variable, no_id});
+      }
+    } else {
+      form = linear_form(graph_, formula);
+    }
+    rows_.push_back({formula, std::move(form), origin, defines});
+  }
 
   [[nodiscard]] std::string name_of(Id id) const {
     std::string primes;
@@ -83,7 +105,7 @@ class Reduction {
         entry->second.name += fmt::format(" #{}", known_.size());
       }
       unknowns_.push_back(id);
-      rows_.push_back({linear_form(graph_, id), origin, id});
+      add_row(id, origin, id);
     }
     return entry->second;
   }
@@ -100,23 +122,66 @@ class Reduction {
     }
   }
 
-  /// The terms at each end. A condition can only hold values, so a derivative in it becomes an unknown.
-  std::array<LinearForm, 2> split_by_ends(const Written& condition) {
-    const LinearForm whole = linear_form(graph_, condition.id);
-    std::array<LinearForm, 2> ends{{{.rest = whole.rest}, {.rest = graph_.constant(0)}}};
-    for (const auto& [end_value, factor] : whole.terms) {
-      LinearForm& end = ends[graph_[end_value].op == Op::at_start ? 0 : 1];
-      const Id operand = graph_[end_value].left;
-      const LinearForm inner = known_.contains(operand)
-                                   ? LinearForm{{{operand, graph_.constant(1)}}, graph_.constant(0)}
-                                   : linear_form(graph_, operand);
-      for (const auto& [variable, coefficient] : inner.terms) {
-        require(variable, condition);
-        end.terms.push_back({variable, graph_.multiply(factor, coefficient)});
+  [[noreturn]] void refuse_condition(const Item& item, int end) const {
+    model_.document.refuse(
+        item, fmt::format("this condition is not finite at t = {}", (*model_.scope.ends)[end].time()));
+  }
+
+  /// The value of a formula at an end, in terms of those of the unknowns. A condition can only hold values,
+  /// so a derivative in it becomes an unknown.
+  Id at_end(Op op, Id formula, const Written& condition) {
+    const int end = op == Op::at_start ? 0 : 1;
+    const auto leaf = [&](Id id) {
+      if (!graph_[id].is_known()) {
+        require(id, condition);
+        return graph_.apply(op, id);
       }
-      end.rest = graph_.add(end.rest, graph_.multiply(factor, inner.rest));
+      const Extended value = (*model_.scope.ends)[end](id);
+      if (!std::isfinite(value.high)) {
+        refuse_condition(*condition.item, end);
+      }
+      return graph_.constant(value);
+    };
+    if (known_.contains(formula)) {
+      return leaf(formula);
     }
-    return ends;
+    if (graph_[formula].is_nonlinear) {
+      return Substitution(graph_, {[&](Id id) { return graph_[id].is_known() || is_variable(graph_[id].op); },
+                                   leaf})(formula);
+    }
+    const LinearForm form = linear_form(graph_, formula);
+    Id sum = leaf(form.rest);
+    for (const auto& [variable, coefficient] : form.terms) {
+      sum = graph_.add(sum, graph_.multiply(leaf(coefficient), leaf(variable)));
+    }
+    return sum;
+  }
+
+  Id in_end_values(const Written& condition) {
+    return Substitution(
+        graph_, {[&](Id id) { return graph_[id].is_known() || is_variable(graph_[id].op); },
+                 [&](Id id) {
+                   return graph_[id].is_known() ? id : at_end(graph_[id].op, graph_[id].left, condition);
+                 }})(condition.id);
+  }
+
+  /// Of the value of an unknown at an end. Those at the end follow those at the start.
+  [[nodiscard]] int position_of(Id end_value) const {
+    return known_.at(graph_[end_value].left).column +
+           (graph_[end_value].op == Op::at_start ? 0 : static_cast<int>(unknowns_.size()));
+  }
+
+  /// Beside x'', x' is the added unknown: a value is more accurate than a derivative.
+  [[nodiscard]] std::optional<Column> column_of(Id variable, Id defined = no_id) const {
+    const auto found = known_.find(variable);
+    if (graph_[variable].op == Op::unknown ||
+        (found != known_.end() && found->second.differentiated && variable != defined)) {
+      return Column{found->second.column, false};
+    }
+    const auto operand = known_.find(graph_[variable].left);
+    return operand != known_.end() && operand->second.differentiated
+               ? std::optional(Column{operand->second.column, true})
+               : std::nullopt;
   }
 
   void number_unknowns() {
@@ -136,50 +201,61 @@ class Reduction {
   void emit_row(int position) {
     const Row& row = rows_[position];
     for (const auto& [variable, coefficient] : row.form.terms) {
-      // Beside x'', x' is the added unknown: a value is more accurate than a derivative.
-      const auto found = known_.find(variable);
-      const bool is_added = found != known_.end() && found->second.differentiated && variable != row.defines;
-      if (graph_[variable].op == Op::unknown || is_added) {
-        form_.value_matrix.push_back({position, found->second.column, coefficient});
-      } else {
-        form_.derivative_matrix.push_back({position, known_.at(graph_[variable].left).column, coefficient});
-      }
+      const Column column = *column_of(variable, row.defines);
+      (column.is_derivative ? form_.derivative_matrix : form_.value_matrix)
+          .push_back({position, column.number, coefficient});
     }
     if (row.defines != no_id) {
       form_.value_matrix.push_back({position, known_.at(row.defines).column, graph_.constant(-1)});
     }
     form_.forcing.push_back({position, 0, graph_.negate(row.form.rest)});
-    form_.origins.push_back(row.origin);
   }
 
-  void emit_condition(const std::array<LinearForm, 2>& ends, const Item& item) {
-    Condition condition{.text = item.text};
-    SparseCondition precise{.rounding = extended_rounding};
-    for (const int end : {0, 1}) {
-      ValuesAt& value_of = (*model_.scope.ends)[end];
-      std::map<int, Extended> sums;
-      for (const auto& [variable, coefficient] : ends[end].terms) {
-        Extended& sum = sums[known_.at(variable).column];
-        sum = fold(Op::add, sum, value_of(coefficient));
-      }
-      precise.value = fold(Op::subtract, precise.value, value_of(ends[end].rest));
-      bool finite = std::isfinite(precise.value.high);
-      std::vector<double>& factors = end == 0 ? condition.at_start : condition.at_end;
-      for (const auto& [column, factor] : sums) {
-        factors.resize(unknowns_.size());
-        factors[column] = factor.high;
-        finite = finite && std::isfinite(factor.high);
-        if (factor != 0) {
-          precise.terms.push_back({value_of.time(), column, factor});
-        }
-      }
-      if (!finite) {
-        model_.document.refuse(item, fmt::format("this condition is not finite at t = {}", value_of.time()));
-      }
+  void emit_nonlinear_rows() {
+    std::vector<NonlinearRow> rows;
+    rows.reserve(rows_.size());
+    for (const Row& row : rows_) {
+      rows.push_back(
+          {row.formula, row.defines == no_id ? std::nullopt : std::optional(known_.at(row.defines).column)});
     }
-    condition.value = precise.value.high;
+    form_.nonlinear =
+        nonlinear_form(model_, rows, form_.differentiated, [&](Id id) { return column_of(id); });
+  }
+
+  void emit_condition(Id formula, const Item& item) {
+    const int m = static_cast<int>(unknowns_.size());
+    LinearForm form = linear_form(graph_, formula);
+    std::ranges::sort(form.terms, {},
+                      [&](const LinearForm::Term& term) { return position_of(term.variable); });
+    SparseCondition precise{{}, Extended() - graph_[form.rest].number(), extended_rounding};
+    Condition condition{.value = precise.value.high, .text = item.text};
+    for (const auto& [variable, coefficient] : form.terms) {
+      const int end = position_of(variable) / m;
+      const int column = position_of(variable) % m;
+      const Extended factor = graph_[coefficient].number();
+      if (!std::isfinite(factor.high) || !std::isfinite(condition.value)) {
+        refuse_condition(item, end);
+      }
+      std::vector<double>& factors = end == 0 ? condition.at_start : condition.at_end;
+      factors.resize(m);
+      factors[column] = factor.high;
+      precise.terms.push_back({(*model_.scope.ends)[end].time(), column, factor});
+    }
     form_.precise_conditions.push_back(std::move(precise));
     form_.conditions.push_back(std::move(condition));
+  }
+
+  void emit_nonlinear_condition(Id formula, const Item& item) {
+    FormulaCondition& condition =
+        form_.nonlinear_conditions.emplace_back(FormulaCondition{formula, {}, item.text});
+    std::unordered_map<Id, Id> derivatives;
+    for (const auto& [variable, derivative] : gradient(graph_, formula)) {
+      derivatives.emplace(variable, derivative);
+    }
+    for (const Id variable : variables_in(graph_, formula)) {
+      condition.variables.push_back({variable, position_of(variable),
+                                     derivatives.try_emplace(variable, graph_.constant(0)).first->second});
+    }
   }
 
   Model& model_;
@@ -197,26 +273,16 @@ class Reduction {
 
 FirstOrder first_order_form(Model& model) { return Reduction(model).run(); }
 
-std::vector<Id> exact_solutions(Model& model, const FirstOrder& form) {
-  Graph& graph = model.scope.graph;
-  std::unordered_map<Id, Id> solved;
-  const auto solution_of = [&](Id id) { return id == no_id || graph[id].is_known() ? id : solved.at(id); };
-  for (const Id id : graph.walk(form.meanings, [&](Id next) {
-         return graph[next].is_known() ? Graph::Visit::skip : Graph::Visit::all;
-       })) {
-    const Node node = graph[id];
-    const Id left = solution_of(node.left);
-    const Id right = solution_of(node.right);
-    if (node.op == Op::unknown) {
-      solved[id] = model.exact[static_cast<std::size_t>(node.value)].id;
-    } else if (left == no_id || (right == no_id && node.right != no_id)) {
-      solved[id] = no_id;
-    } else {
-      solved[id] = node.op == Op::prime ? graph.derivative(left) : graph.like(graph, id, left, right);
-    }
-  }
+std::vector<Id> with_added_unknowns(Graph& graph, const FirstOrder& form, const std::vector<Written>& given) {
+  Substitution solution_of(
+      graph,
+      {[&](Id id) { return graph[id].is_known() || graph[id].op == Op::unknown; },
+       [&](Id id) { return graph[id].is_known() ? id : given[static_cast<std::size_t>(graph[id].value)].id; },
+       [&](Id id, Id left, Id right) {
+         return graph[id].op == Op::prime ? graph.derivative(left) : graph.like(graph, id, left, right);
+       }});
   std::vector<Id> solutions(form.meanings.size());
-  std::ranges::transform(form.meanings, solutions.begin(), solution_of);
+  std::ranges::transform(form.meanings, solutions.begin(), std::ref(solution_of));
   return solutions;
 }
 

@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "problem/conditions.hpp"
-#include "reader/formula_source.hpp"
+#include "reader/formula_residual.hpp"
 #include "reader/model.hpp"
 
 namespace lsdae::detail {
 
-/// A model in the form A (Dx)' + B x = q. Whatever stands under a prime is a differentiated unknown. If
-/// it is not one of the user's it is added, with a row that defines it after the user's rows.
+/// A model in the form A (Dx)' + B x = q, or F(t, x, (Dx)') = 0. Whatever stands under a prime is a
+/// differentiated unknown. If it is not one of the user's it is added, with a row that defines it after the
+/// user's rows.
 struct FirstOrder {
   /// For each unknown, its name and what it stands for in the graph.
   std::vector<std::string> names;
@@ -26,15 +27,18 @@ struct FirstOrder {
   std::vector<FormulaEntry> derivative_matrix;
   std::vector<FormulaEntry> value_matrix;
   std::vector<FormulaEntry> forcing;
+  /// In place of those three, if an equation is not linear.
+  std::optional<FormulaSystem> nonlinear;
   std::vector<Condition> conditions;
   /// The same with all their digits.
   std::vector<SparseCondition> precise_conditions;
+  std::vector<FormulaCondition> nonlinear_conditions;
 };
 
 /// Throws InvalidInput.
 FirstOrder first_order_form(Model& model);
 
-/// The exact solution of each of the unknowns, or no id where it does not follow from the file.
-std::vector<Id> exact_solutions(Model& model, const FirstOrder& form);
+/// From formulas for some of the user's unknowns, those for all. No id where none follows.
+std::vector<Id> with_added_unknowns(Graph& graph, const FirstOrder& form, const std::vector<Written>& given);
 
 }  // namespace lsdae::detail

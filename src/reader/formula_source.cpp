@@ -67,7 +67,9 @@ class FormulaSource final : public Source {
     return found;
   }
 
-  [[nodiscard]] std::string describe(int row, int column) const override { return describe_(row, column); }
+  [[nodiscard]] std::string describe(int row, int column) const override {
+    return describe_ ? describe_(row, column) : "";
+  }
 
  private:
   template <class Real>

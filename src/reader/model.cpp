@@ -47,7 +47,8 @@ Model::Model(const Document& from) : document(from) {
   read_equations();
   read_conditions();
   read_breakpoints();
-  read_exact();
+  exact = read_solution(document.exact);
+  guess = read_solution(document.guess);
 }
 
 std::vector<Token> Model::tokens_of(const Item& item) const {
@@ -92,12 +93,14 @@ void Model::read_unknowns() {
     if (const std::string objection = objection_to(name); !objection.empty()) {
       document.refuse(item, objection);
     }
-    if (!scope.names.emplace(name, Meaning{scope.graph.unknown(static_cast<int>(unknowns.size()))}).second) {
+    if (!scope.names.emplace(name, Meaning{scope.graph.unknown(static_cast<int>(unknowns.size())), 0, true})
+             .second) {
       document.refuse(item, fmt::format("the unknown '{}' is listed twice: remove or rename the duplicate",
                                         abbreviated(name)));
     }
     unknowns.push_back(name);
   }
+  scope.used.resize(unknowns.size());
 }
 
 void Model::declare_parameters() {
@@ -109,14 +112,12 @@ void Model::declare_parameters() {
       document.refuse(item.key_place, fmt::format("'{}' is both an unknown and a parameter: rename one",
                                                   abbreviated(item.key)));
     }
+    declare(item, Role::abbreviation);
   }
-  declare(document.parameters.items);
 }
 
-void Model::declare(const std::vector<Item>& items) {
-  for (const Item& item : items) {
-    pending_.emplace(item.key, Definition{&item, tokens_of(item)});
-  }
+void Model::declare(const Item& item, Role role) {
+  pending_.emplace(item.key, Definition{&item, tokens_of(item), role});
 }
 
 // A depth-first search with its own stack, since a chain of parameters can be as long as the file.
@@ -141,7 +142,7 @@ void Model::define(std::string_view wanted) {
   for (enter(wanted, {}); !path.empty();) {
     Definition& current = *path.back();
     if (current.next_token == current.tokens.size()) {
-      scope.names[current.item->key] = meaning_of(*current.item, current.tokens, Role::function);
+      scope.names[current.item->key] = meaning_of(*current.item, current.tokens, current.role);
       path.pop_back();
       pending_.erase(current.item->key);
     } else if (const Token& token = current.tokens[current.next_token++]; token.kind == Token::Kind::name) {
@@ -167,29 +168,19 @@ void Model::read_interval() {
   scope.ends = {ValuesAt(scope.graph, start), ValuesAt(scope.graph, end)};
 }
 
-Written Model::relation_of(const Item& item, Role role, std::vector<bool>& used) {
-  const std::vector<Token> tokens = tokens_of(item);
-  const Id id = meaning_of(item, tokens, role).id;
-  bool any = false;
-  for (const Token& token : tokens) {
-    const auto found = token.kind == Token::Kind::name
-                           ? scope.names.find(std::string(token.extent.in(item.text)))
-                           : scope.names.end();
-    if (found != scope.names.end() && scope.graph[found->second.id].op == Op::unknown) {
-      used[static_cast<std::size_t>(scope.graph[found->second.id].value)] = any = true;
-    }
-  }
-  if (!any) {
+Written Model::relation_of(const Item& item, Role role) {
+  const Meaning meaning = meaning_of(item, tokens_of(item), role);
+  if (!meaning.names_unknown) {
     document.refuse(item, fmt::format("this {} holds no unknown; values go under [parameters]",
                                       role == Role::equation ? "equation" : "condition"));
   }
-  return {id, &item, {0, item.text.size()}};
+  return {meaning.id, &item, {0, item.text.size()}};
 }
 
 void Model::read_equations() {
-  std::vector<bool> used(unknowns.size());
+  const std::vector<bool>& used = scope.used;
   for (const Item& item : document.equations.items) {
-    equations.push_back(relation_of(item, Role::equation, used));
+    equations.push_back(relation_of(item, Role::equation));
   }
   const std::string counts =
       fmt::format("{} for {}", count_of(equations.size(), "equation"), count_of(unknowns.size(), "unknown"));
@@ -212,9 +203,8 @@ void Model::read_conditions() {
     document.refuse(document.conditions.place, fmt::format("there are {} conditions, but the limit is {}",
                                                            items.size(), limits::conditions));
   }
-  std::vector<bool> used(unknowns.size());
   for (const Item& item : items) {
-    conditions.push_back(relation_of(item, Role::condition, used));
+    conditions.push_back(relation_of(item, Role::condition));
   }
 }
 
@@ -233,25 +223,40 @@ void Model::read_breakpoints() {
   }
 }
 
-void Model::read_exact() {
+std::vector<Written> Model::read_solution(const List& table) {
+  std::vector<Written> solution(unknowns.size());
+  if (table.items.empty()) {
+    return solution;
+  }
   std::vector<std::size_t> positions;
-  for (const Item& item : document.exact.items) {
+  for (const Item& item : table.items) {
     const auto found = scope.names.find(item.key);
-    if (found == scope.names.end() || scope.graph[found->second.id].op != Op::unknown) {
+    if (found == scope.names.end() || scope.graph[found->second.id].op != Op::unknown ||
+        unknowns[static_cast<std::size_t>(scope.graph[found->second.id].value)] != item.key) {
       document.refuse(item.key_place,
                       fmt::format("'{}' is not an unknown; the nearest is '{}'", abbreviated(item.key),
                                   abbreviated(nearest_name(item.key, unknowns))));
     }
     positions.push_back(static_cast<std::size_t>(scope.graph[found->second.id].value));
   }
-  // From here on the name of an unknown means its exact solution, which the others may use.
-  declare(document.exact.items);
-  exact.resize(unknowns.size());
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const Item& item = document.exact.items[i];
-    define(item.key);
-    exact[positions[i]] = {scope.names.at(item.key).id, &item, {0, item.text.size()}};
+  // In the table the name of an unknown means its formula, also inside the parameters.
+  const auto names = scope.names;
+  for (const Item& item : table.items) {
+    declare(item, Role::function);
   }
+  for (const Item& item : document.parameters.items) {
+    if (scope.graph[names.at(item.key).id].has_unknown) {
+      declare(item, Role::abbreviation);
+    }
+  }
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    const Item& item = table.items[i];
+    define(item.key);
+    solution[positions[i]] = {scope.names.at(item.key).id, &item, {0, item.text.size()}};
+  }
+  pending_.clear();
+  scope.names = names;
+  return solution;
 }
 
 }  // namespace lsdae::detail

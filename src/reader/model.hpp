@@ -38,6 +38,7 @@ class Model {
   std::vector<Written> conditions;
   /// One for each unknown, with no id where the file gives none.
   std::vector<Written> exact;
+  std::vector<Written> guess;
   /// Where the piecewise derivatives were asked for.
   std::unordered_map<Id, Written> piecewise;
 
@@ -48,21 +49,21 @@ class Model {
   void read_equations();
   void read_conditions();
   void read_breakpoints();
-  void read_exact();
+  std::vector<Written> read_solution(const List& table);
 
   [[nodiscard]] std::vector<Token> tokens_of(const Item& item) const;
   Meaning meaning_of(const Item& item, const std::vector<Token>& tokens, Role role);
   Extended number_of(const Item& item);
-  /// Also marks the unknowns that it names as used.
-  Written relation_of(const Item& item, Role role, std::vector<bool>& used);
-  /// Notes the keys of a table. Their formulas may use each other in any order.
-  void declare(const std::vector<Item>& items);
+  Written relation_of(const Item& item, Role role);
+  /// Notes a key of a table. The formulas of such keys may use each other in any order.
+  void declare(const Item& item, Role role);
   /// Gives a declared name its meaning, and first those that it uses.
   void define(std::string_view wanted);
 
   struct Definition {
     const Item* item;
     std::vector<Token> tokens;
+    Role role;
     std::size_t next_token = 0;
     bool open = false;
   };

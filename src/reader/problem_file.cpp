@@ -10,6 +10,7 @@
 #include "problem/file_facts.hpp"
 #include "reader/first_order.hpp"
 #include "reader/load.hpp"
+#include "reader/nonlinear_form.hpp"
 #include "reader/regularity.hpp"
 #include "support/rounding.hpp"
 
@@ -36,64 +37,78 @@ std::shared_ptr<const Labels> labels_of(const Model& model, const FirstOrder& fo
   return labels;
 }
 
-struct Matrices {
-  FormulaMatrix derivative;
-  FormulaMatrix value;
-  FormulaMatrix forcing;
-  FormulaMatrix exact;
-  FormulaMatrix exact_derivative;
-};
-
-Matrices matrices_of(Model& model, const FirstOrder& form, const std::vector<Id>& exact) {
+/// A, B and q.
+std::array<FormulaMatrix, 3> matrices_of(FirstOrder& form, const std::shared_ptr<const Labels>& labels) {
   const auto m = static_cast<int>(form.names.size());
-  const int k = form.differentiated;
-  const std::shared_ptr<const Labels> labels = labels_of(model, form);
   const auto coefficient = [&](const char* prime) {
     return [labels, prime](int row, int column) {
       return fmt::format("the coefficient of {}{} in {}", labels->names[column], prime, labels->rows[row]);
     };
   };
-  const auto solution = [&](const char* prime) {
-    return [labels, prime](int row, int /*column*/) {
-      return fmt::format("the exact solution {}{} (\"[exact]\", {})", labels->names[row], prime,
-                         labels->file);
-    };
-  };
-  Matrices matrices{
-      {m, k, form.derivative_matrix, coefficient("'")},
-      {m, m, form.value_matrix, coefficient("")},
-      {m, 1, form.forcing,
-       [labels](int row, int /*column*/) { return "the forcing term of " + labels->rows[row]; }},
-      {m, 1, {}, solution("")},
-      {k, 1, {}, solution("'")}};
-  for (int i = 0; i < m; ++i) {
-    if (exact[i] != no_id) {
-      matrices.exact.entries.push_back({i, 0, exact[i]});
-    }
-    if (exact[i] != no_id && i < k) {
-      matrices.exact_derivative.entries.push_back({i, 0, model.scope.graph.derivative(exact[i])});
-    }
-  }
-  return matrices;
+  return {{{m, form.differentiated, std::move(form.derivative_matrix), coefficient("'")},
+           {m, m, std::move(form.value_matrix), coefficient("")},
+           {m, 1, std::move(form.forcing),
+            [labels](int row, int /*column*/) { return "the forcing term of " + labels->rows[row]; }}}};
 }
 
 /// Checks that the data are finite and free of impulses, and returns their switches.
-Roughness inspect(Model& model, const FirstOrder& form, const Matrices& matrices) {
+Roughness inspect(Model& model, const FirstOrder& form, const std::array<FormulaMatrix, 3>& matrices,
+                  const Labels& labels) {
+  if (form.nonlinear) {
+    const auto term = [&](int row, int /*column*/) { return "a term of " + labels.rows[row]; };
+    check_finite(model, {0, 0, unguarded_data(model.scope.graph, *form.nonlinear), term}, form.origins);
+    return find_switches(model, form.nonlinear->data.formulas());
+  }
   std::vector<Id> data;
-  for (const FormulaMatrix* matrix : {&matrices.derivative, &matrices.value, &matrices.forcing}) {
-    check_finite(model, *matrix, form.origins);
-    const std::vector<Id> formulas = matrix->formulas();
+  for (const FormulaMatrix& matrix : matrices) {
+    check_finite(model, matrix, form.origins);
+    const std::vector<Id> formulas = matrix.formulas();
     data.insert(data.end(), formulas.begin(), formulas.end());
   }
-  std::vector<Written> solutions(form.names.size());
-  for (std::size_t i = 0; i < form.shown.size(); ++i) {
-    solutions[form.shown[i]] = model.exact[i];
-  }
-  FormulaMatrix written = matrices.exact;
-  std::erase_if(written.entries,
-                [&](const FormulaEntry& entry) { return solutions[entry.row].item == nullptr; });
-  check_finite(model, written, solutions);
   return find_switches(model, data);
+}
+
+/// What [exact] or [guess] says about all unknowns.
+struct GivenSolution {
+  FormulaMatrix values;
+  FormulaMatrix derivatives;
+  std::vector<int> without;
+};
+
+GivenSolution given_solution(Model& model, const FirstOrder& form, const std::vector<Written>& given,
+                             const std::shared_ptr<const Labels>& labels, const char* what,
+                             const char* table) {
+  const auto describe = [&](const char* prime) {
+    return [=](int row, int /*column*/) {
+      return fmt::format("{} {}{} (\"[{}]\", {})", what, labels->names[row], prime, table, labels->file);
+    };
+  };
+  const auto m = static_cast<int>(form.names.size());
+  GivenSolution solution{{m, 1, {}, describe("")}, {form.differentiated, 1, {}, describe("'")}};
+  FormulaMatrix written = solution.values;
+  std::vector<Written> origins(m);
+  for (std::size_t i = 0; i < form.shown.size(); ++i) {
+    if (given[i].id != no_id) {
+      written.entries.push_back({form.shown[i], 0, given[i].id});
+      origins[form.shown[i]] = given[i];
+    }
+  }
+  if (written.entries.empty()) {
+    return solution;
+  }
+  check_finite(model, written, origins);
+  const std::vector<Id> formulas = with_added_unknowns(model.scope.graph, form, given);
+  for (int i = 0; i < m; ++i) {
+    if (formulas[i] == no_id) {
+      solution.without.push_back(i);
+      continue;
+    }
+    solution.values.entries.push_back({i, 0, formulas[i]});
+    if (i < form.differentiated) {
+      solution.derivatives.entries.push_back({i, 0, model.scope.graph.derivative(formulas[i])});
+    }
+  }
+  return solution;
 }
 
 std::vector<double> all_breakpoints(const Model& model, const std::vector<Switch>& switches) {
@@ -131,9 +146,11 @@ std::vector<FileFacts::Time> precise_times(const Model& model, const std::vector
 
 Problem problem_of(Model& model) {
   FirstOrder form = first_order_form(model);
-  const std::vector<Id> exact = exact_solutions(model, form);
-  Matrices matrices = matrices_of(model, form, exact);
-  const auto [switches, warnings] = inspect(model, form, matrices);
+  const std::shared_ptr<const Labels> labels = labels_of(model, form);
+  std::array<FormulaMatrix, 3> matrices = matrices_of(form, labels);
+  const auto [switches, warnings] = inspect(model, form, matrices, *labels);
+  GivenSolution exact = given_solution(model, form, model.exact, labels, "the exact solution", "exact");
+  GivenSolution guess = given_solution(model, form, model.guess, labels, "the guess for", "guess");
 
   Problem problem{.name = std::filesystem::path(model.document.file.name()).stem().string(),
                   .start = model.start.high,
@@ -143,23 +160,29 @@ Problem problem_of(Model& model) {
                   .conditions = std::move(form.conditions),
                   .breakpoints = all_breakpoints(model, switches),
                   .names = std::move(form.names),
-                  .shown = std::move(form.shown)};
+                  .shown = std::move(form.shown),
+                  .without_exact = std::move(exact.without),
+                  .without_guess = std::move(guess.without)};
   const auto graph = std::make_shared<const Graph>(std::move(model.scope.graph));
-  problem.derivative_matrix = compiled(std::move(matrices.derivative), graph, switches);
-  problem.value_matrix = compiled(std::move(matrices.value), graph, switches);
-  problem.forcing = compiled(std::move(matrices.forcing), graph, switches);
-  if (!matrices.exact.entries.empty()) {
-    problem.exact = compiled(std::move(matrices.exact), graph);
-    problem.exact_derivative = compiled(std::move(matrices.exact_derivative), graph);
-    for (int i = 0; i < problem.unknowns; ++i) {
-      if (exact[i] == no_id) {
-        problem.without_exact.push_back(i);
-      }
-    }
+  if (form.nonlinear) {
+    problem.residual = compiled(std::move(*form.nonlinear), graph, switches);
+  } else {
+    problem.derivative_matrix = compiled(std::move(matrices[0]), graph, switches);
+    problem.value_matrix = compiled(std::move(matrices[1]), graph, switches);
+    problem.forcing = compiled(std::move(matrices[2]), graph, switches);
   }
-  FileFacts facts{.times = precise_times(model, switches),
-                  .warnings = warnings,
-                  .matrices = {problem.derivative_matrix, problem.value_matrix, problem.forcing}};
+  for (const FormulaCondition& condition : form.nonlinear_conditions) {
+    problem.nonlinear_conditions.push_back(compiled(condition, *graph, problem.unknowns));
+  }
+  if (!exact.values.entries.empty()) {
+    problem.exact = compiled(std::move(exact.values), graph);
+    problem.exact_derivative = compiled(std::move(exact.derivatives), graph);
+  }
+  if (!guess.values.entries.empty()) {
+    problem.guess = compiled(std::move(guess.values), graph);
+  }
+  FileFacts facts{.times = precise_times(model, switches), .warnings = warnings, .equations = labels->rows};
+  facts.take_equations_of(problem);
   for (std::size_t i = 0; i < problem.conditions.size(); ++i) {
     facts.conditions.emplace(problem.conditions[i].text, std::move(form.precise_conditions[i]));
   }

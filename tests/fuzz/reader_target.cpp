@@ -7,13 +7,22 @@
 #include <optional>
 #include <string>
 
+#include "problem/nonlinear.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::test {
 namespace {
 
+struct Line final : detail::Curve {
+  void taylor(double t, int order, std::span<double> coefficients) const override {
+    for (std::size_t i = 0; i < coefficients.size(); ++i) {
+      const std::size_t j = i % (order + 1);
+      coefficients[i] = j == 0 ? t : (j == 1 ? 1 : 0);
+    }
+  }
+};
+
 void use(const Problem& problem) {
-  detail::validate(problem);
   const std::array times{problem.start, problem.start + (problem.end - problem.start) / 3, problem.end};
   detail::Samples samples;
   for (const detail::Coefficient& part :
@@ -21,6 +30,8 @@ void use(const Problem& problem) {
         detail::Coefficient{problem.exact, problem.unknowns, 1, "x"}}) {
     const detail::Source& source = detail::Source::of(part.function);
     source.sample(part.rows, part.columns, times, samples);
+    source.sample_extended(part.rows, part.columns, std::vector<Extended>(times.begin(), times.end()),
+                           samples);
     source.taylor(part.rows, part.columns, times[1], 4, samples);
     for (const detail::Entry& entry : samples.entries) {
       if (source.describe(entry.row, entry.column).empty()) {
@@ -45,7 +56,10 @@ int accepts(std::string_view text, const Parameters& parameters = {}) {
   } catch (const IllPosed&) {
     return 0;
   }
-  use(*problem);
+  if (detail::is_linear(*problem)) {
+    detail::validate(*problem);
+  }
+  use(detail::linearized(*problem, std::make_shared<Line>()));
   return 1;
 }
 

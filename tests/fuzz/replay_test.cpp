@@ -26,7 +26,8 @@ BOOST_AUTO_TEST_CASE(the_sample_files_pass_and_their_mutations_are_read_or_refus
 }
 
 BOOST_AUTO_TEST_CASE(a_single_line_is_tried_in_each_role) {
-  for (const char* line : {"(x - y)'' = a*max(t, 1)", "x'(0) = (f*y)(2)", "tanh((t - 1)/1e-6)"}) {
+  for (const char* line : {"(x - y)'' = a*max(t, 1)", "x'(0) = (f*y)(2)", "tanh((t - 1)/1e-6)",
+                           "abs(x)*x' = (x*y)'", "x(0)^2 = y(2)"}) {
     BOOST_TEST(read_in_all_roles(line) == 1, line);
   }
 }
