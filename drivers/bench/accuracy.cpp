@@ -2,51 +2,26 @@
 
 #include <array>
 #include <cmath>
-#include <limits>
-#include <lsdae/solve.hpp>
 
 #include "ida.hpp"
+#include "outputs.hpp"
 #include "sections.hpp"
 #include "timing.hpp"
+#include "tolerance.hpp"
 
 namespace bench {
 namespace {
 
 constexpr std::array accuracies{1e-3, 1e-6, 1e-9};
-constexpr double infinity = std::numeric_limits<double>::infinity();
 
-/// The times at which both contestants give the solution, and the truth there.
-class Outputs {
- public:
-  explicit Outputs(const lsdae::Problem& problem) : sizes_(problem.unknowns) {
-    constexpr int count = 100;
-    for (int i = 1; i <= count; ++i) {
-      times_.push_back(problem.start + (problem.end - problem.start) * i / count);
-      for (int u = 0; const double value : exact_values(problem, times_.back())) {
-        exact_.push_back(value);
-        sizes_[u] = std::max(sizes_[u], std::abs(value));
-        ++u;
-      }
-    }
+Outputs exact_outputs(const lsdae::Problem& problem) {
+  const std::vector<double> times = Outputs::even_times(problem.start, problem.end);
+  std::vector<double> exact;
+  for (const double t : times) {
+    std::ranges::copy(exact_values(problem, t), std::back_inserter(exact));
   }
-
-  [[nodiscard]] std::span<const double> times() const { return times_; }
-
-  /// The largest error of any unknown, relative to that unknown's size.
-  [[nodiscard]] double error(const std::vector<double>& values) const {
-    double largest = 0;
-    for (std::size_t i = 0; i < exact_.size(); ++i) {
-      const double error = std::abs(values[i] - exact_[i]) / sizes_[i % sizes_.size()];
-      largest = std::isnan(error) ? infinity : std::max(largest, error);
-    }
-    return largest;
-  }
-
- private:
-  std::vector<double> times_;
-  std::vector<double> exact_;
-  std::vector<double> sizes_;
-};
+  return {times, exact};
+}
 
 struct Trial {
   IdaSettings settings;
@@ -54,24 +29,10 @@ struct Trial {
   double seconds;
 };
 
-std::vector<IdaSettings> variants_for(const Example& example) {
-  std::vector<IdaSettings> variants;
-  for (const double loosening : {1.0, 1e2, 1e4, 1e8}) {
-    for (const int switches : {0, 1, 2, 3}) {
-      variants.push_back(
-          {.loosening = loosening, .suppresses = switches % 2 == 1, .renews_jacobian = switches >= 2});
-    }
-    if (std::ranges::max(example.indices) == 1) {
-      break;
-    }
-  }
-  return variants;
-}
-
 /// The runs that reach the end, of all variants with tolerances in steps of half a decade.
 std::vector<Trial> sweep(const Example& example, const Outputs& outputs) {
   std::vector<Trial> trials;
-  for (IdaSettings settings : variants_for(example)) {
+  for (IdaSettings settings : ida_variants(std::ranges::max(example.indices))) {
     for (int half_decades = 4; half_decades <= 28; ++half_decades) {
       settings.tolerance = std::pow(10.0, -0.5 * half_decades);
       const double start = now();
@@ -99,15 +60,11 @@ std::string shortfall(const std::vector<Trial>& trials) {
 }
 
 lsdae::Solution solve_to(const lsdae::Problem& problem, double accuracy) {
-  try {
-    return lsdae::solve(MPI_COMM_SELF, problem, {.rtol = accuracy});
-  } catch (const lsdae::ToleranceNotMet& outcome) {
-    return outcome.best();
-  }
+  return best_solution(MPI_COMM_SELF, problem, {.rtol = accuracy});
 }
 
 void compare(const Example& example, const Settings& settings) {
-  const Outputs outputs(example.problem);
+  const Outputs outputs = exact_outputs(example.problem);
   const std::vector<Trial> trials = sweep(example, outputs);
   for (const double accuracy : accuracies) {
     const auto ours = [&] { return solve_to(example.problem, accuracy).values(outputs.times()); };

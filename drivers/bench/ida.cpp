@@ -15,9 +15,6 @@
 namespace bench {
 namespace {
 
-/// Between two outputs.
-constexpr long most_steps = 500;
-
 /// The DAE in IDA's form. The undifferentiated unknowns come first, which keeps the chain's Jacobian banded.
 class Residual {
  public:
@@ -135,7 +132,7 @@ auto create_context() {
   return own(context, [](SUNContext owned) { SUNContext_Free(&owned); });
 }
 
-void configure(void* ida, const IdaSettings& settings) {
+void configure(void* ida, const IdaSettings& settings, long most_steps) {
 #if SUNDIALS_VERSION_MAJOR < 7
   check(IDASetErrFile(ida, nullptr));
 #endif
@@ -148,41 +145,43 @@ void configure(void* ida, const IdaSettings& settings) {
   }
 }
 
-}  // namespace
+/// What IDA is given. The lists are in the order of the problem's unknowns.
+struct Task {
+  IDAResFn residual;
+  IDALsJacFn jacobian;
+  void* context;
+  IdaStart start;
+  /// Where IDA has each unknown.
+  std::vector<int> places;
+  std::vector<int> indices;
+  /// Whether the error test keeps it when it suppresses others.
+  std::vector<bool> is_tested;
+  int upper_bandwidth;
+  int lower_bandwidth;
+  /// Between two outputs.
+  long most_steps;
+};
 
-std::string IdaSettings::text() const {
-  return fmt::format("{:.0e}{}{}{}", tolerance, loosening > 1 ? fmt::format(", ×{:.0e}", loosening) : "",
-                     suppresses ? ", S" : "", renews_jacobian ? ", J" : "");
-}
-
-std::optional<std::vector<double>> integrate_with_ida(const Example& example, const IdaSettings& settings,
-                                                      std::span<const double> times) {
-  const lsdae::Problem& problem = example.problem;
-  const int m = problem.unknowns;
-  Residual residual(example);
+std::optional<std::vector<double>> integrate(const Task& task, const IdaSettings& settings,
+                                             std::span<const double> times) {
+  const int m = static_cast<int>(task.places.size());
   const auto context = create_context();
   const auto vector_of = [&](const auto& entry) {
     auto vector = own(N_VNew_Serial(m, context.get()), N_VDestroy);
     for (int u = 0; u < m; ++u) {
-      NV_Ith_S(vector, residual.place(u)) = entry(u);
+      NV_Ith_S(vector, task.places[u]) = entry(u);
     }
     return vector;
   };
-  // The undifferentiated unknowns' slopes only start the predictor, so a difference quotient serves.
-  constexpr double nudge = 1e-7;
-  const std::vector<double> start = exact_values(problem, problem.start);
-  const std::vector<double> later = exact_values(problem, problem.start + nudge);
-  const std::vector<double> slopes = exact_derivatives(problem, problem.start);
-  const auto x = vector_of([&](int u) { return start[u]; });
-  const auto derivative = vector_of(
-      [&](int u) { return u < problem.differentiated ? slopes[u] : (later[u] - start[u]) / nudge; });
-  const auto tested =
-      vector_of([&](int u) { return u < problem.differentiated && example.indices[u] == 1 ? 1 : 0; });
-  const auto tolerances = vector_of(
-      [&](int u) { return settings.tolerance * std::pow(settings.loosening, example.indices[u] - 1); });
+  const auto x = vector_of([&](int u) { return task.start.values[u]; });
+  const auto derivative = vector_of([&](int u) { return task.start.slopes[u]; });
+  const auto tested = vector_of([&](int u) { return task.is_tested[u] ? 1 : 0; });
+  const auto tolerances = vector_of([&](int u) {
+    return settings.tolerance * task.start.sizes[u] * std::pow(settings.loosening, task.indices[u] - 1);
+  });
 
-  const int upper = residual.bandwidth(1);
-  const int lower = residual.bandwidth(-1);
+  const int upper = task.upper_bandwidth;
+  const int lower = task.lower_bandwidth;
   const bool is_banded = upper + lower < m;
   const auto matrix =
       own(is_banded ? SUNBandMatrix(m, upper, lower, context.get()) : SUNDenseMatrix(m, m, context.get()),
@@ -190,13 +189,13 @@ std::optional<std::vector<double>> integrate_with_ida(const Example& example, co
   const auto solver = own(
       (is_banded ? SUNLinSol_Band : SUNLinSol_Dense)(x.get(), matrix.get(), context.get()), SUNLinSolFree);
   const auto ida = own(IDACreate(context.get()), [](void* owned) { IDAFree(&owned); });
-  check(IDAInit(ida.get(), Residual::evaluate, problem.start, x.get(), derivative.get()));
-  check(IDASetUserData(ida.get(), &residual));
+  check(IDAInit(ida.get(), task.residual, task.start.time, x.get(), derivative.get()));
+  check(IDASetUserData(ida.get(), task.context));
   check(IDASVtolerances(ida.get(), settings.tolerance, tolerances.get()));
   check(IDASetId(ida.get(), tested.get()));
   check(IDASetLinearSolver(ida.get(), solver.get(), matrix.get()));
-  check(IDASetJacFn(ida.get(), Residual::jacobian));
-  configure(ida.get(), settings);
+  check(IDASetJacFn(ida.get(), task.jacobian));
+  configure(ida.get(), settings, task.most_steps);
 
   std::vector<double> values;
   values.reserve(times.size() * m);
@@ -206,10 +205,87 @@ std::optional<std::vector<double>> integrate_with_ida(const Example& example, co
       return std::nullopt;
     }
     for (int u = 0; u < m; ++u) {
-      values.push_back(NV_Ith_S(x, residual.place(u)));
+      values.push_back(NV_Ith_S(x, task.places[u]));
     }
   }
   return values;
+}
+
+}  // namespace
+
+std::string IdaSettings::text() const {
+  return fmt::format("{:.0e}{}{}{}", tolerance, loosening > 1 ? fmt::format(", ×{:.0e}", loosening) : "",
+                     suppresses ? ", S" : "", renews_jacobian ? ", J" : "");
+}
+
+std::vector<IdaSettings> ida_variants(int index) {
+  std::vector<IdaSettings> variants;
+  for (const double loosening : {1.0, 1e2, 1e4, 1e8}) {
+    for (const int switches : {0, 1, 2, 3}) {
+      variants.push_back(
+          {.loosening = loosening, .suppresses = switches % 2 == 1, .renews_jacobian = switches >= 2});
+    }
+    if (index <= 1) {
+      break;
+    }
+  }
+  return variants;
+}
+
+std::optional<std::vector<double>> integrate_with_ida(const Example& example, const IdaSettings& settings,
+                                                      std::span<const double> times) {
+  const lsdae::Problem& problem = example.problem;
+  Residual residual(example);
+  Task task{.residual = Residual::evaluate,
+            .jacobian = Residual::jacobian,
+            .context = &residual,
+            .start = {problem.start, exact_values(problem, problem.start),
+                      exact_derivatives(problem, problem.start), std::vector<double>(problem.unknowns, 1)},
+            .indices = example.indices,
+            .upper_bandwidth = residual.bandwidth(1),
+            .lower_bandwidth = residual.bandwidth(-1),
+            .most_steps = 500};
+  // The undifferentiated unknowns' slopes only start the predictor, so a difference quotient serves.
+  constexpr double nudge = 1e-7;
+  const std::vector<double> later = exact_values(problem, problem.start + nudge);
+  task.start.slopes.resize(problem.unknowns);
+  for (int u = 0; u < problem.unknowns; ++u) {
+    task.places.push_back(residual.place(u));
+    task.is_tested.push_back(u < problem.differentiated && example.indices[u] == 1);
+    if (u >= problem.differentiated) {
+      task.start.slopes[u] = (later[u] - task.start.values[u]) / nudge;
+    }
+  }
+  return integrate(task, settings, times);
+}
+
+std::optional<std::vector<double>> integrate_with_ida(const CompiledForm& form, const IdaStart& start,
+                                                      const IdaSettings& settings,
+                                                      std::span<const double> times) {
+  const auto residual = [](double t, N_Vector x, N_Vector slopes, N_Vector out, void* context) {
+    static_cast<const CompiledForm*>(context)->residual(t, NV_DATA_S(x), NV_DATA_S(slopes), NV_DATA_S(out));
+    return 0;
+  };
+  const auto jacobian = [](double t, double factor, N_Vector x, N_Vector slopes, N_Vector, SUNMatrix matrix,
+                           void* context, N_Vector, N_Vector, N_Vector) {
+    static_cast<const CompiledForm*>(context)->jacobian(t, factor, NV_DATA_S(x), NV_DATA_S(slopes),
+                                                        SM_DATA_D(matrix));
+    return 0;
+  };
+  const int m = static_cast<int>(form.indices.size());
+  Task task{.residual = residual,
+            .jacobian = jacobian,
+            .context = const_cast<CompiledForm*>(&form),
+            .start = start,
+            .upper_bandwidth = m,
+            .lower_bandwidth = m,
+            .most_steps = 5000};
+  for (int u = 0; u < m; ++u) {
+    task.places.push_back(u);
+    task.indices.push_back(std::max(form.indices[u], 1));
+    task.is_tested.push_back(form.indices[u] == 0);
+  }
+  return integrate(task, settings, times);
 }
 
 }  // namespace bench

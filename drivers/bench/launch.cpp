@@ -96,8 +96,9 @@ void remember_start(const char* program) {
 
 Figures launch(const Settings& settings, const std::string& probe, const Case& mesh, int ranks) {
   const std::string arguments =
-      fmt::format("-probe {} -problem {} -degree {} -intervals {}{}", probe, mesh.problem, mesh.degree,
-                  mesh.intervals, settings.repeats ? fmt::format(" -repeats {}", *settings.repeats) : "");
+      fmt::format("-probe {} -problem {} -degree {} -intervals {} -periods {}{}", probe, mesh.problem,
+                  mesh.degree, mesh.intervals, settings.periods,
+                  settings.repeats ? fmt::format(" -repeats {}", *settings.repeats) : "");
   const auto output = output_of(fmt::format(R"({}; {} {} "$0" {} </dev/null)", defaults_for(ranks),
                                             settings.launcher, ranks, arguments));
   Figures figures;

@@ -45,6 +45,13 @@ std::string blas() {
                      text.substr(0, text.find(' ', text.find(' ') + 1)), kernel());
 }
 
+std::string origin_of_ida() {
+  const std::string_view prefix = LSDAE_SUNDIALS_PREFIX;
+  return prefix.empty()
+             ? "IDA is the system's. Debian compiles it without optimization: see LSDAE_SUNDIALS_PREFIX."
+             : fmt::format("IDA is the build in {}.", prefix);
+}
+
 }  // namespace
 
 void keep_freed_memory() {
@@ -68,10 +75,10 @@ void use_one_blas_thread() {
 }
 
 std::string describe_machine() {
-  return fmt::format("{}, {} cores. PETSc {}.{}.{}, SuiteSparse {}.{}, SUNDIALS {},\nand {}.", processor(),
-                     std::thread::hardware_concurrency(), PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR,
-                     PETSC_VERSION_SUBMINOR, SUITESPARSE_MAIN_VERSION, SUITESPARSE_SUB_VERSION,
-                     SUNDIALS_VERSION, blas());
+  return fmt::format("{}, {} cores. PETSc {}.{}.{}, SuiteSparse {}.{}, SUNDIALS {},\nand {}.\n{}",
+                     processor(), std::thread::hardware_concurrency(), PETSC_VERSION_MAJOR,
+                     PETSC_VERSION_MINOR, PETSC_VERSION_SUBMINOR, SUITESPARSE_MAIN_VERSION,
+                     SUITESPARSE_SUB_VERSION, SUNDIALS_VERSION, blas(), origin_of_ida());
 }
 
 }  // namespace bench

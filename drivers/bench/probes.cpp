@@ -8,9 +8,11 @@
 
 #include "examples.hpp"
 #include "launch.hpp"
+#include "long_runs.hpp"
 #include "machine.hpp"
 #include "message_count.hpp"
 #include "timing.hpp"
+#include "tolerance.hpp"
 
 namespace bench {
 namespace {
@@ -134,6 +136,26 @@ Figures probe_latency(const lsdae::Problem& problem) {
   return {{"latency", alternate({round_trip}, 501).front() / 2}};
 }
 
+/// To the default tolerance. The memory is that of the first round, and includes the code and MPI.
+Figures probe_long_run(const lsdae::Problem& problem, int rounds) {
+  Figures figures;
+  std::vector<double> seconds;
+  for (int round = 0; round < rounds; ++round) {
+    MPI_Barrier(MPI_COMM_WORLD);
+    const double start = wall_clock();
+    const lsdae::Solution solution = best_solution(MPI_COMM_WORLD, problem, {});
+    seconds.push_back(largest(wall_clock() - start));
+    if (round == 0) {
+      figures = {{"bytes", largest(status_bytes("VmHWM:"))},
+                 {"met", is_met(solution) ? 1 : 0},
+                 {"intervals", static_cast<double>(solution.intervals())},
+                 {"error", relative_error(solution, problem)}};
+    }
+  }
+  figures["seconds"] = median(seconds);
+  return figures;
+}
+
 Figures measure(const Settings& settings) {
   const Case mesh = settings.cases({{"campbell_moore", 5, 2000}}).front();
   const lsdae::Problem problem = example_named(mesh.problem).problem;
@@ -141,6 +163,11 @@ Figures measure(const Settings& settings) {
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   if (settings.probe == "memory") {
     return {{"bytes", peak_bytes(problem, mesh)}};
+  }
+  if (settings.probe == "driven" || settings.probe == "varying") {
+    return probe_long_run(
+        (settings.probe == "driven" ? driven_oscillator : varying_oscillator)(settings.periods),
+        settings.rounds(3));
   }
   if (settings.probe == "scaling") {
     return probe_scaling(problem, mesh, settings.rounds(mesh.intervals > 200'000 ? 3 : 7));

@@ -40,6 +40,8 @@ void apply(const std::string& option, const std::string& value, Settings& settin
     settings.degree = integer(option, value, 40);
   } else if (option == "-intervals") {
     settings.intervals = integer(option, value, 100'000'000);
+  } else if (option == "-periods") {
+    settings.periods = integer(option, value, 100'000'000);
   } else if (option == "-repeats") {
     settings.repeats = integer(option, value, 10'000);
   } else if (option == "-ranks") {
@@ -62,6 +64,7 @@ const char* const options_help = R"(  -quick            only the three headline 
   -problem NAME     index3, hessenberg2, campbell_moore, or chainM or reduced_chainM with M unknowns
   -degree N         the degree, in place of each section's own
   -intervals n      the number of intervals, in place of each section's own
+  -periods P        the length of the long runs, and a tenth of the longest; 10000 by default
   -repeats R        the number of timed runs behind each median
   -no_mumps         leaves out MUMPS, which takes most of the time of -quick
   -ranks P          the most ranks to start; 16 by default

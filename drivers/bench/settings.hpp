@@ -19,6 +19,7 @@ struct Settings {
   /// The command that starts ranks, up to their number.
   std::string launcher;
   int most_ranks = 16;
+  std::int64_t periods = 10'000;
   bool with_mumps = true;
   /// Set in the processes that the benchmark starts itself: what they are to measure.
   std::optional<std::string> probe;

@@ -72,6 +72,13 @@ BOOST_AUTO_TEST_CASE(ida_and_lsdae_reach_the_exact_solution_at_index_1) {
   BOOST_TEST(std::stod(cells.at(5)) <= 1e-6);
 }
 
+BOOST_AUTO_TEST_CASE(the_long_runs_reach_their_exact_solutions) {
+  const std::string table = output("-sections marching -periods 20");
+  for (const char* row : {"| varying | 20 | 1 ", "| varying | 20 | 2 ", "| driven | 200 | 1 "}) {
+    BOOST_TEST(std::stod(row_of(table, row).at(6)) <= 1e-8, row);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(a_factorization_goes_up_a_binary_tree_and_a_solve_up_and_down) {
   const std::string table = output("-sections messages -problem index3 -intervals 16 -ranks 4");
   for (const auto& [ranks, levels] : {std::pair{"1", 0}, {"2", 1}, {"4", 2}}) {
