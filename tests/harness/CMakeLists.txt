@@ -9,7 +9,7 @@ foreach(kind serial parallel)
 endforeach()
 target_link_libraries(parallel_test_main PUBLIC PkgConfig::LSDAE_PETSC MPI::MPI_CXX)
 
-add_library(test_generator STATIC generator.cpp precise.cpp
+add_library(test_generator STATIC generator.cpp nonlinear.cpp precise.cpp
   engineering/closed_forms.cpp engineering/draft.cpp engineering/families.cpp engineering/input.cpp
   engineering/mechanism.cpp engineering/model.cpp engineering/modes.cpp engineering/network.cpp)
 lsdae_configure(test_generator)

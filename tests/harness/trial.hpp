@@ -41,6 +41,8 @@ Trial canonical_trial(std::uint64_t seed);
 
 /// Networks, mechanisms, layers and growing modes, in SI units. Consecutive seeds go through the families.
 Trial engineering_trial(std::uint64_t seed);
-int engineering_families();
+
+/// Nonlinear canonical forms of index 0 to 4, and mechanisms, reactions and oscillators with closed forms.
+Trial nonlinear_trial(std::uint64_t seed);
 
 }  // namespace lsdae::test

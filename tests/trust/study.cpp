@@ -16,7 +16,8 @@ namespace {
 using namespace lsdae::test;
 
 constexpr const char* usage = R"(lsdae_study [options] [-lsdae_... options]
-  -generator 2      1: canonical forms of index 0 to 5; 2: networks, mechanisms, layers, growing modes
+  -generator 2      1: canonical forms of index 0 to 5; 2: networks, mechanisms, layers, growing modes;
+                    3: nonlinear problems of index 0 to 4
   -seeds 0:28       from the first up to, and without, the second; or one seed
   -rtol 1e-3,1e-8   the tolerances at which each problem is solved
   -family NAME      only this family
@@ -37,7 +38,7 @@ std::string option(const char* name, const char* otherwise) {
 }
 
 Trial draw(std::uint64_t seed) {
-  static const std::array generators{canonical_trial, engineering_trial};
+  static const std::array generators{canonical_trial, engineering_trial, nonlinear_trial};
   return generators.at(std::stoul(option("-generator", "2")) - 1)(seed);
 }
 

@@ -128,8 +128,6 @@ const std::array<Family, 14> families{{{"network", network},
 
 }  // namespace
 
-int engineering_families() { return families.size(); }
-
 Trial engineering_trial(std::uint64_t seed) {
   const Family& family = families[seed % families.size()];
   Random random(seed);
