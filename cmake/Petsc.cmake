@@ -42,7 +42,7 @@ function(lsdae_find_petsc)
   pkg_check_modules(LSDAE_PETSC IMPORTED_TARGET petsc>=3.18 slepc)
   if(NOT LSDAE_PETSC_FOUND)
     message(FATAL_ERROR "lsdae needs PETSc 3.18 or newer, and SLEPc. Set PETSC_DIR, PETSC_ARCH and SLEPC_DIR, "
-      "or PKG_CONFIG_PATH. On Debian and Ubuntu, ./run installs them.")
+      "or PKG_CONFIG_PATH. On Debian 12, ./run installs them.")
   endif()
   pkg_get_variable(compiler petsc cxxcompiler)
   set(ENV{PKG_CONFIG_PATH} "${host_path}")

@@ -33,6 +33,20 @@ missing_packages() {
   done < <(grep '^[a-z]' cmake/packages.txt)
 }
 
+# Prints a line for each of these packages that apt lacks, or has only in too old a version.
+unusable_packages() {
+  local -A least=([g++]=11 [cmake]=3.22 [libpetsc-real-dev]=3.18 [libslepc-real-dev]=3.18 [libeigen3-dev]=3.4 [libboost-test-dev]=1.74)
+  local package version
+  for package in "$@"; do
+    version=$(LC_ALL=C apt-cache policy "$package" | sed -n 's/^ *Candidate: \([0-9]*:\)\{0,1\}//p')
+    if [[ -z $version || $version == '(none)' ]]; then
+      echo "  $package is not offered"
+    elif dpkg --compare-versions "$version" lt "${least[$package]:-0}"; then
+      echo "  $package is $version, but must be ${least[$package]} or newer"
+    fi
+  done
+}
+
 install_packages() {
   if ! command -v apt-get >/dev/null; then
     echo "There is no apt here, so nothing is installed. cmake/packages.txt lists what is needed." >&2
@@ -50,9 +64,12 @@ install_packages() {
     is_provided sudo || fail "packages are missing and there is no sudo; as root, run: apt-get install ${missing[*]}"
     apt=(sudo "${apt[@]}")
   fi
-  echo "Installing ${missing[*]}"
   # One broken source fails the update, though the others may well have all that we need.
   "${apt[@]}" update || echo "apt-get update failed; trying with the lists at hand" >&2
+  local unusable
+  unusable=$(unusable_packages "${missing[@]}")
+  [[ -z $unusable ]] || fail "this system's packages will not do, so nothing was installed; docs/install.md has other ways to build"$'\n'"$unusable"
+  echo "Installing ${missing[*]}"
   "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" ||
     fail "the packages could not be installed; docs/install.md has other ways to build"
 }

@@ -121,6 +121,8 @@ std::optional<std::string> start_petsc(const Arguments& arguments) {
   PetscErrorCode code = PetscPushErrorHandler(keep_complaint, nullptr);
   code = code != success ? code : PetscOptionsCreateDefault();
   code = code != success ? code : PetscOptionsMonitorSet(keep_set, nullptr, nullptr);
+  // We warn of unread options ourselves. Newer versions of PETSc would too, into a CSV on standard output.
+  code = code != success ? code : PetscOptionsSetValue(nullptr, "-options_left", "false");
   code = code != success ? code : SlepcInitialize(&argc, &argv, nullptr, nullptr);
   // The short names may also stand in an options file, or in the environment.
   for (const auto& [brief, full] : short_options) {

@@ -2,7 +2,6 @@ lsdae_add_layer(expression
   SOURCES derivative.cpp features.cpp graph.cpp hints.cpp interpreter.cpp kinks.cpp linear_form.cpp parser.cpp probe.cpp
     program.cpp range.cpp roots.cpp run.cpp singularities.cpp spline.cpp
     substitution.cpp switches.cpp taylor.cpp zeros.cpp
-  USES support
-  PRIVATE taocpp::pegtl)
+  USES support)
 # Processors with and without fused multiply-add then give the same digits, and the loops vectorize.
 set_source_files_properties(run.cpp PROPERTIES COMPILE_OPTIONS "-ffp-contract=off;-fno-math-errno;-fno-trapping-math")

@@ -2,87 +2,54 @@
 #include <lsdae/error.hpp>
 
 #include <algorithm>
-#include <tao/pegtl/ascii.hpp>
-#include <tao/pegtl/memory_input.hpp>
-#include <tao/pegtl/parse.hpp>
-#include <tao/pegtl/rules.hpp>
-#include <tao/pegtl/utf8.hpp>
+#include <array>
+#include <optional>
 
 #include "expression/hints.hpp"
 #include "expression/limits.hpp"
 #include "expression/syntax.hpp"
+#include "support/utf8.hpp"
 
 namespace lsdae::detail {
 namespace {
 
-namespace peg = tao::pegtl;
-using peg::one, peg::opt, peg::seq, peg::sor, peg::star;
 using Kind = Token::Kind;
-using Input = peg::memory_input<peg::tracking_mode::lazy>;
+using Characters = std::u32string_view;
 
-struct Blank : star<sor<peg::space, peg::utf8::one<0xA0, 0x202F, 0x3000>, peg::utf8::range<0x2000, 0x200B>>> {
-};
-struct Minus : peg::utf8::one<U'-', U'−', U'–', U'‐', U'‑'> {};
-struct Times : peg::utf8::one<U'*', U'·', U'×', U'⋅', U'∗', U'∙'> {};
-struct Over : peg::utf8::one<U'/', U'÷', U'∕', U'⁄'> {};
-// The blocks of Unicode that hold letters and their marks, and the subscripts.
-struct Letter : sor<peg::identifier_first,
-                    peg::utf8::ranges<0xB5, 0xB5, 0xC0, 0xD6, 0xD8, 0xF6, 0xF8, 0x2B8, 0x300, 0x1FFF, 0x2080,
-                                      0x2089, 0x2090, 0x209C, 0x2100, 0x214F, 0x2C00, 0x2DFF, 0x3040, 0xD7FF,
-                                      0xF900, 0xFDFF, 0x10000, 0x1EFFF, 0x20000, 0x3FFFF>> {};
-struct Word : seq<Letter, star<sor<Letter, peg::digit>>> {};
-struct Digits : peg::plus<peg::digit> {};
-struct Numeral : seq<sor<seq<Digits, opt<one<'.'>, opt<Digits>>>, seq<one<'.'>, Digits>>,
-                     opt<one<'e', 'E', 'd', 'D'>, opt<sor<one<'+'>, Minus>>, Digits>> {};
+constexpr Characters blanks = U" \t\n\r\v\f\u00A0\u202F\u3000";
+constexpr Characters digits = U"0123456789";
+constexpr Characters minus_signs = U"-−–‐‑";
+constexpr Characters times_signs = U"*·×⋅∗∙";
+constexpr Characters over_signs = U"/÷∕⁄";
+/// By the order of the derivative.
+constexpr std::array<Characters, 3> primes{U"'′’‘´ʹʼ", U"″”", U"‴"};
 
-// These match only where the text is wrong, and their actions throw.
-struct NoOperand : opt<peg::utf8::any> {};
-struct NoOperator : sor<Word, Numeral, one<'('>> {};
-struct Stray : opt<peg::utf8::any> {};
-struct Unclosed : peg::eof {};
+/// With the spaces of all widths.
+bool is_blank(char32_t code) {
+  return blanks.find(code) != Characters::npos || (code >= 0x2000 && code <= 0x200B);
+}
 
-// Once a rule with an action has matched, the parse succeeds or throws: no token is ever taken back.
-struct Sum;
-struct Signed;
-struct Enter : peg::success {};
-struct Leave : peg::success {};
-template <class Rule>
-struct Nested : seq<Enter, Rule, Leave> {};
-struct Name : Word {};
-struct Number : Numeral {};
-struct Closing : seq<Blank, sor<one<')'>, Unclosed, NoOperator, Stray>> {};
-struct Bracket : seq<one<'('>, Nested<Sum>, Closing> {};
-struct Open : one<'('> {};
-struct Call : seq<Open, Nested<peg::list<Sum, seq<Blank, one<','>>>>, Closing> {};
-template <int Order, char32_t... Marks>
-struct Prime : peg::utf8::one<Marks...> {};
-struct Primes
-    : sor<Prime<1, U'\'', U'′', U'’', U'‘', U'´', U'ʹ', U'ʼ'>, Prime<2, U'″', U'”'>, Prime<3, U'‴'>> {};
-template <int Exponent, char32_t Mark>
-struct Superscript : peg::utf8::one<Mark> {};
-struct Suffixed : seq<sor<Number, Name, Bracket, NoOperand>, star<Blank, sor<Primes, Call>>> {};
-template <Op, class Symbol, class Operand>
-struct Operation : seq<Symbol, Operand> {};
-struct Power
-    : seq<Suffixed, opt<Blank, sor<Operation<Op::power, sor<one<'^'>, peg::two<'*'>>, Nested<Signed>>,
-                                   Superscript<2, U'²'>, Superscript<3, U'³'>>>> {};
-struct Signed
-    : seq<Blank, sor<Operation<Op::negate, Minus, Nested<Signed>>, seq<one<'+'>, Nested<Signed>>, Power>> {};
-struct Product
-    : seq<Signed,
-          star<Blank, sor<Operation<Op::multiply, Times, Signed>, Operation<Op::divide, Over, Signed>>>> {};
-struct Sum
-    : seq<Product,
-          star<Blank, sor<Operation<Op::add, one<'+'>, Product>, Operation<Op::subtract, Minus, Product>>>> {
-};
-struct Equals : seq<one<'='>, opt<one<'='>>, Sum> {};
-struct Formula : seq<Sum, Blank, opt<Equals, Blank>, sor<peg::eof, NoOperator, Stray>> {};
-
-struct State {
-  std::string_view text;
-  std::vector<Token> tokens;
-  int depth = 0;
-};
+bool is_letter(char32_t code) {
+  // The blocks of Unicode that hold letters and their marks, and the subscripts.
+  constexpr auto blocks = std::to_array<std::pair<char32_t, char32_t>>({{'a', 'z'},
+                                                                        {'A', 'Z'},
+                                                                        {'_', '_'},
+                                                                        {0xB5, 0xB5},
+                                                                        {0xC0, 0xD6},
+                                                                        {0xD8, 0xF6},
+                                                                        {0xF8, 0x2B8},
+                                                                        {0x300, 0x1FFF},
+                                                                        {0x2080, 0x2089},
+                                                                        {0x2090, 0x209C},
+                                                                        {0x2100, 0x214F},
+                                                                        {0x2C00, 0x2DFF},
+                                                                        {0x3040, 0xD7FF},
+                                                                        {0xF900, 0xFDFF},
+                                                                        {0x10000, 0x1EFFF},
+                                                                        {0x20000, 0x3FFFF}});
+  return std::ranges::any_of(blocks,
+                             [&](const auto& block) { return code >= block.first && code <= block.second; });
+}
 
 Extended number_in(std::string_view text, Extent extent) {
   std::string plain;
@@ -102,75 +69,246 @@ Extended number_in(std::string_view text, Extent extent) {
   }
 }
 
-void on(const Name& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::name, {}, 0, extent});
-}
-void on(const Open& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::open, {}, 0, extent});
-}
-void on(const Call& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::close, {}, 0, extent});
-}
-void on(const Bracket& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::bracket, {}, 0, extent});
-}
-void on(const Equals& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::equals, Op::subtract, 0, extent});
-}
-void on(const Number& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::number, {}, number_in(state.text, extent), extent});
-}
-template <Op Which, class Symbol, class Operand>
-void on(const Operation<Which, Symbol, Operand>& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::operation, Which, 0, extent});
-}
-template <int Order, char32_t... Marks>
-void on(const Prime<Order, Marks...>& /*rule*/, Extent extent, State& state) {
-  state.tokens.insert(state.tokens.end(), Order, {Kind::prime, {}, 0, extent});
-}
-template <int Exponent, char32_t Mark>
-void on(const Superscript<Exponent, Mark>& /*rule*/, Extent extent, State& state) {
-  state.tokens.push_back({Kind::number, {}, Exponent, extent});
-  state.tokens.push_back({Kind::operation, Op::power, 0, extent});
-}
-void on(const Enter& /*rule*/, Extent extent, State& state) {
-  if (++state.depth > limits::nesting) {
-    throw FormulaError(extent, fmt::format("the formula is nested more than {} deep, which is the limit; "
-                                           "move parts of it into parameters",
-                                           limits::nesting));
-  }
-}
-void on(const Leave& /*rule*/, Extent /*extent*/, State& state) { --state.depth; }
-void on(const NoOperand& /*rule*/, Extent extent, State& state) { throw missing_operand(state.text, extent); }
-void on(const NoOperator& /*rule*/, Extent extent, State& state) {
-  throw missing_operator(state.text, state.tokens, extent);
-}
-void on(const Stray& /*rule*/, Extent extent, State& state) { throw stray_character(state.text, extent); }
-void on(const Unclosed& /*rule*/, Extent /*extent*/, State& state) { throw unclosed_bracket(state.text); }
+/// A place in a formula. Each `take` moves past what it names, or returns false and stays.
+class Scanner {
+ public:
+  explicit Scanner(std::string_view formula) : text(formula) {}
 
-template <class Rule>
-struct Action : peg::nothing<Rule> {};
-
-template <class Rule>
-  requires requires(const Rule& rule, State& state) { on(rule, Extent{}, state); }
-struct Action<Rule> {
-  template <class Match>
-  static void apply(const Match& match, State& state) {
-    const auto begin = static_cast<std::size_t>(match.begin() - state.text.data());
-    on(Rule{}, Extent{begin, begin + match.size()}, state);
+  template <std::predicate<char32_t> Test>
+  bool take(Test test) {
+    const Character next = first_character(text.substr(at));
+    const bool matches = next.length > 0 && test(next.code);
+    at += matches ? next.length : 0;
+    return matches;
   }
+  bool take(Characters any_of) {
+    return take([&](char32_t code) { return any_of.find(code) != Characters::npos; });
+  }
+  bool take_word() {
+    const bool is_word = take(is_letter);
+    while (is_word && (take(is_letter) || take(digits))) {
+    }
+    return is_word;
+  }
+  bool take_numeral() {
+    const std::size_t begin = at;
+    const bool has_whole_part = take_digits();
+    if (!(take(U".") && take_digits()) && !has_whole_part) {
+      at = begin;
+      return false;
+    }
+    if (const std::size_t end = at; take(U"eEdD")) {
+      take_sign();
+      at = take_digits() ? at : end;
+    }
+    return true;
+  }
+  /// Returns the place after them.
+  std::size_t skip_blanks() {
+    while (take(is_blank)) {
+    }
+    return at;
+  }
+  /// Moves past any one character, and returns where it stands.
+  Extent take_any() {
+    const std::size_t begin = at;
+    at += first_character(text.substr(at)).length;
+    return since(begin);
+  }
+  [[nodiscard]] Extent since(std::size_t begin) const { return {begin, at}; }
+  [[nodiscard]] bool has_ended() const { return at == text.size(); }
+
+  std::string_view text;
+  std::size_t at = 0;
+
+ private:
+  bool take_digits() {
+    const std::size_t begin = at;
+    while (take(digits)) {
+    }
+    return at > begin;
+  }
+  bool take_sign() { return take(U"+") || take(minus_signs); }
+};
+
+/// Recursive descent, with one function for each line of the grammar:
+///
+///   formula  = sum ["=" sum]
+///   sum      = product {("+" | "-") product}
+///   product  = signed {("*" | "/") signed}
+///   signed   = ("+" | "-") signed | power
+///   power    = suffixed ["^" signed | superscript]
+///   suffixed = operand {prime | "(" sum {"," sum} ")"}
+///   operand  = numeral | word | "(" sum ")"
+class Parser : Scanner {
+ public:
+  using Scanner::Scanner;
+
+  std::vector<Token> formula() {
+    sum();
+    if (const std::size_t begin = skip_blanks(); take(U"=")) {
+      take(U"=");
+      sum();
+      add(Kind::equals, begin, Op::subtract);
+    }
+    if (skip_blanks() < text.size()) {
+      refuse_what_follows();
+    }
+    return std::move(tokens_);
+  }
+
+ private:
+  using Rule = void (Parser::*)();
+
+  void add(Kind kind, std::size_t begin, Op op = Op::constant) {
+    tokens_.push_back({kind, op, 0, since(begin)});
+  }
+
+  /// Where the next symbol starts, if it is one of these. Blanks that lead to none are no part of an extent.
+  std::optional<std::size_t> symbol(Characters any_of) {
+    const std::size_t before = at;
+    const std::size_t begin = skip_blanks();
+    if (take(any_of)) {
+      return begin;
+    }
+    at = before;
+    return {};
+  }
+
+  bool operation(Characters symbols, Op op, Rule operand_rule) {
+    const std::optional<std::size_t> begin = symbol(symbols);
+    if (begin) {
+      (this->*operand_rule)();
+      add(Kind::operation, *begin, op);
+    }
+    return begin.has_value();
+  }
+
+  template <Rule Inner>
+  void nested() {
+    if (++depth_ > limits::nesting) {
+      throw FormulaError(since(at),
+                         fmt::format("the formula is nested more than {} deep, which is the limit; "
+                                     "move parts of it into parameters",
+                                     limits::nesting));
+    }
+    (this->*Inner)();
+    --depth_;
+  }
+
+  void sum() {
+    product();
+    while (operation(U"+", Op::add, &Parser::product) ||
+           operation(minus_signs, Op::subtract, &Parser::product)) {
+    }
+  }
+
+  void product() {
+    signed_power();
+    while (operation(times_signs, Op::multiply, &Parser::signed_power) ||
+           operation(over_signs, Op::divide, &Parser::signed_power)) {
+    }
+  }
+
+  void signed_power() {
+    if (symbol(U"+")) {
+      nested<&Parser::signed_power>();
+    } else if (!operation(minus_signs, Op::negate, &Parser::nested<&Parser::signed_power>)) {
+      power();
+    }
+  }
+
+  void power() {
+    suffixed();
+    const std::size_t before = at;
+    const std::size_t begin = skip_blanks();
+    if (take(U"^") || (text.substr(at).starts_with("**") && take(U"*") && take(U"*"))) {
+      nested<&Parser::signed_power>();
+    } else if (const bool is_square = take(U"²"); is_square || take(U"³")) {
+      tokens_.push_back({Kind::number, {}, is_square ? 2.0 : 3.0, since(begin)});
+    } else {
+      at = before;
+      return;
+    }
+    add(Kind::operation, begin, Op::power);
+  }
+
+  void suffixed() {
+    operand();
+    while (prime() || call()) {
+    }
+  }
+
+  bool prime() {
+    for (std::size_t order = 1; order <= primes.size(); ++order) {
+      if (const std::optional<std::size_t> begin = symbol(primes[order - 1])) {
+        tokens_.insert(tokens_.end(), order, {Kind::prime, {}, 0, since(*begin)});
+        return true;
+      }
+    }
+    return false;
+  }
+
+  bool call() {
+    const std::optional<std::size_t> begin = symbol(U"(");
+    if (begin) {
+      add(Kind::open, *begin);
+      nested<&Parser::arguments>();
+      closing();
+      add(Kind::close, *begin);
+    }
+    return begin.has_value();
+  }
+
+  void arguments() {
+    do {
+      sum();
+    } while (symbol(U","));
+  }
+
+  void operand() {
+    const std::size_t begin = skip_blanks();
+    if (take_numeral()) {
+      tokens_.push_back({Kind::number, {}, number_in(text, since(begin)), since(begin)});
+    } else if (take_word()) {
+      add(Kind::name, begin);
+    } else if (take(U"(")) {
+      nested<&Parser::sum>();
+      closing();
+      add(Kind::bracket, begin);
+    } else {
+      throw missing_operand(text, take_any());
+    }
+  }
+
+  void closing() {
+    skip_blanks();
+    if (has_ended()) {
+      throw unclosed_bracket(text);
+    }
+    if (!take(U")")) {
+      refuse_what_follows();
+    }
+  }
+
+  [[noreturn]] void refuse_what_follows() {
+    if (const std::size_t begin = at; take_word() || take_numeral() || take(U"(")) {
+      throw missing_operator(text, tokens_, since(begin));
+    }
+    throw stray_character(text, take_any());
+  }
+
+  std::vector<Token> tokens_;
+  int depth_ = 0;
 };
 
 }  // namespace
 
-std::vector<Token> parse_formula(std::string_view text) {
-  State state{.text = text};
-  peg::parse<Formula, Action>(Input(text.data(), text.size(), ""), state);
-  return std::move(state.tokens);
-}
+std::vector<Token> parse_formula(std::string_view text) { return Parser(text).formula(); }
 
 bool is_name(std::string_view text) {
-  return peg::parse<seq<Word, peg::eof>>(Input(text.data(), text.size(), ""));
+  Scanner scanner(text);
+  return scanner.take_word() && scanner.has_ended();
 }
 
 }  // namespace lsdae::detail

@@ -66,6 +66,9 @@ void start_petsc() {
   // On the world, this would hang when only a sub-communicator calls.
   PETSC_COMM_WORLD = MPI_COMM_SELF;
   check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+  // Newer versions would list unread options on the host's standard output. PETSC_OPTIONS can still ask for
+  // that.
+  check(PetscOptionsSetValue(nullptr, "-options_left", "false"));
   check(PetscInitializeNoArguments());
   end_petsc_with_mpi();
 }

@@ -9,31 +9,15 @@
 #include <numbers>
 #include <vector>
 
+#include "support/utf8.hpp"
+
 namespace lsdae::detail {
 namespace {
 
 /// The bytes of the character at the start of `text`, or 0 if that is no UTF-8 or not allowed in XML.
 std::size_t character_length(std::string_view text) {
-  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(i < text.size() ? text[i] : 0); };
-  if (byte(0) < 0x80) {
-    return byte(0) >= 0x20 ? 1 : 0;
-  }
-  const std::size_t length = byte(0) < 0xC2   ? 0
-                             : byte(0) < 0xE0 ? 2
-                             : byte(0) < 0xF0 ? 3
-                             : byte(0) < 0xF5 ? 4
-                                              : 0;
-  char32_t code = byte(0) & (0x7F >> length);
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((byte(i) & 0xC0) != 0x80) {
-      return 0;
-    }
-    code = code << 6 | (byte(i) & 0x3F);
-  }
-  constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
-  const bool forbidden =
-      (code >= 0xD800 && code < 0xE000) || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF;
-  return code < least[length] || forbidden ? 0 : length;
+  const auto [code, length] = first_character(text);
+  return code < 0x20 || code == 0xFFFE || code == 0xFFFF ? 0 : length;
 }
 
 std::string escaped(std::string_view text) {
