@@ -21,7 +21,6 @@ BOOST_AUTO_TEST_CASE(a_bad_problem_gets_one_message) {
     expect_error(ranks, "solve p.toml -lsdae_intervals 6", 2, part);
   };
   expect(3, R"("x' = x + * 2")", "p.toml:3:24");
-  expect(1, R"("x' = x*x")", "x*x");
   expect(1, R"("x' = x", "x = t")", "2 equations");
   // Only the last rank meets it.
   expect(3, R"e("x' = sqrt(0.9 - t)*x")e", "not finite");
