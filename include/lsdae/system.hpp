@@ -38,7 +38,8 @@ class LSDAE_API System {
   Mat matrix();
   Mat constraints();
   Vec right_hand_side();
-  /// The solver of the KKT system, which the caller may configure. The system owns it.
+  /// The solver of the KKT system, which the caller may configure. The system owns it. Its operator is a
+  /// nest whose blocks (0, 1) and (2, 1) are the solver's own A and C, which must not be changed.
   KSP ksp();
 
  private:

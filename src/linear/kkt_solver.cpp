@@ -10,6 +10,7 @@
 #include "linear/stock_solvers.hpp"
 #include "parallel/database.hpp"
 #include "parallel/memory.hpp"
+#include "support/text.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -40,11 +41,28 @@ KktSolver::KktSolver(const BlockMatrix& matrix, const Options& options, NormScal
   register_qr_pc();
   check(KSPCreate(comm.get(), ksp_.out()));
   check_options(KSPSetOptionsPrefix(ksp_, prefix_.c_str()));
-  check(KSPSetOperators(ksp_, kkt_.shell(), kkt_.shell()));
+  check(KSPSetOperators(ksp_, kkt_.mat(), kkt_.shell()));
   check(KSPSetType(ksp_, KSPRICHARDSON));
   check(KSPSetTolerances(ksp_, 1e-8, 1e-300, 1e30, 10'000));
   check(PCSetType(pc(), qr_pc_type));
   check_options(KSPSetFromOptions(ksp_));
+  if (has_options_under(prefix_ + "ksp_") || has_options_under(prefix_ + "pc_") ||
+      has_option(prefix_, "mat_type")) {
+    show_blocks();
+  }
+}
+
+void KktSolver::show_blocks() {
+  const std::string option = fmt::format("-{}mat_type", prefix_);
+  const char* value = nullptr;
+  PetscBool is_given = PETSC_FALSE;
+  check_options(PetscOptionsFindPair(nullptr, nullptr, option.c_str(), &value, &is_given));
+  const std::string type = is_given ? lower_case(value != nullptr ? value : "") : MATSHELL;
+  if (type != MATSHELL && type != MATAIJ) {
+    refuse_value(option, type, "shell or aij");
+  }
+  kkt_.create_nest(type == MATAIJ);
+  check(KSPSetOperators(ksp_, kkt_.mat(), kkt_.shell()));
 }
 
 PC KktSolver::pc() const {
@@ -60,7 +78,7 @@ void KktSolver::set_up() {
     if (type != qr_pc_type) {
       prepare_stock_pc(ksp_, kkt_, prefix_);
     } else if (!prepared_for_.empty()) {
-      check(KSPSetOperators(ksp_, kkt_.shell(), kkt_.shell()));
+      check(KSPSetOperators(ksp_, kkt_.mat(), kkt_.shell()));
     }
     prepared_for_ = type;
   }

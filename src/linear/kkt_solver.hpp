@@ -26,6 +26,9 @@ class KktSolver {
   /// One application of the structured QR, whatever the KSP: cheap, and good for a few digits.
   KktInput solve_roughly(KktInput rhs);
 
+  /// Makes the nest of A and C the KSP's operator. It must come before the first solve.
+  void show_blocks();
+
   [[nodiscard]] KSP ksp() const { return ksp_; }
   KktOperator& kkt() { return kkt_; }
   /// Of the last refined solve.

@@ -69,6 +69,7 @@ System::System(MPI_Comm comm, const Problem& problem, const Options& options) {
   data_ = std::make_unique<detail::SystemData>(
       detail::Discretization(detail::make_space(ranks, problem, resolved), problem, resolved), problem,
       resolved);
+  data_->solver.show_blocks();
 }
 
 System::System(System&& other) noexcept = default;

@@ -34,6 +34,7 @@ std::string option_of_global_fit(const Options& options) {
            {options.condition_weight != defaults.condition_weight, "condition_weight"},
            {options.kkt_alpha != defaults.kkt_alpha, "kkt_alpha"},
            {wants_dumps(options), "view_*"},
+           {has_option(prefix, "mat_type"), "mat_type"},
            {has_options_under(prefix + "ksp_"), "ksp_*"},
            {has_options_under(prefix + "pc_"), "pc_*"},
        }) {

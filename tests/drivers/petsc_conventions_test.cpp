@@ -38,6 +38,12 @@ BOOST_AUTO_TEST_CASE(the_log_counts_our_flops_and_messages) {
   BOOST_TEST(logged(shared, "LSDAEFactor ").at(messages) == 1);
 }
 
+BOOST_AUTO_TEST_CASE(the_view_of_the_ksp_shows_the_blocks) {
+  const std::string view =
+      run(2, "solve index3 -lsdae_intervals 4 -lsdae_mat_type aij -lsdae_ksp_view").output;
+  BOOST_TEST(contains(view, R"(name="A", type=mpiaij)"), view);
+}
+
 #ifdef PETSC_HAVE_MUMPS
 BOOST_AUTO_TEST_CASE(the_options_of_mumps_take_our_prefix) {
   const Outcome outcome =

@@ -75,6 +75,24 @@ BOOST_AUTO_TEST_CASE(the_csv_can_follow_the_mesh_and_show_some_unknowns) {
   expect_error(1, "solve p.toml -points mash -o x.csv", 2, "or 'mesh'");
 }
 
+BOOST_AUTO_TEST_CASE(the_files_hold_a_solution_up_to_where_it_ends) {
+  // It overflows at t = 0.7.
+  put(file("p.toml"),
+      "interval = [0, 1]\nunknowns = ['x']\nequations = [\"x' = 1000*x\"]\nconditions = ['x(0) = 1']\n");
+  const std::string stored = lsdae::has_hdf5() ? " -o x.h5" : "";
+  const Outcome outcome = run(2, "solve p.toml -at 0.01,0.9 -o x.csv -plot x.svg" + stored, 4);
+  const double end = number("/interval/1");
+  BOOST_TEST((end > 0.3 && end < 0.71 && contains(outcome.output, "covers only [0, 0.")), outcome.output);
+  const std::vector<std::string> rows = lines("x.csv");
+  BOOST_TEST(
+      (rows.size() == 2U && std::abs(std::stod(split(rows.at(1), ',').at(1)) / std::exp(10) - 1) < 1e-6));
+  BOOST_TEST((contains(contents(file("x.svg")), "NOT met") && !contains(contents(file("x.svg")), "nan")));
+  if (lsdae::has_hdf5()) {
+    BOOST_TEST(contains(run(1, "evaluate x.h5 -o y.csv").error, "did not meet"));
+    BOOST_TEST(std::stod(lines("y.csv").back()) == end);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(the_short_options_count_wherever_they_stand) {
   put(file("options"), "-rtol 1e-5\n-atol 1e-7\n-o x.csv\n");
   const Outcome outcome = run(1, "solve index3 -options_file options -rtol 1e-4");

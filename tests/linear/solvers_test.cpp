@@ -46,11 +46,12 @@ BOOST_AUTO_TEST_CASE(stock_solvers_find_the_same_solution) {
     const double expected = solve_with("", problem, options).errors(problem).h1.value();
     for (const char* database :
          {"-lsdae_ksp_type gmres", "-lsdae_ksp_type preonly", "-lsdae_ksp_norm_type preconditioned",
-          "-lsdae_kkt_alpha 1e-6",
+          "-lsdae_kkt_alpha 1e-6", "-lsdae_mat_type aij -lsdae_kkt_alpha 0.5",
 #ifdef PETSC_HAVE_MUMPS
           "-lsdae_pc_type lu -lsdae_pc_factor_mat_solver_type mumps",
           "-lsdae_ksp_type gmres -lsdae_pc_type lu", "-lsdae_pc_type cholesky", "-lsdae_pc_type fieldsplit",
           "-lsdae_ksp_type gmres -lsdae_pc_type fieldsplit",
+          "-lsdae_pc_type fieldsplit -lsdae_pc_fieldsplit_off_diag_use_amat",
           "-lsdae_pc_type fieldsplit -lsdae_pc_fieldsplit_type additive -lsdae_ksp_gmres_restart 100",
           ("-lsdae_pc_type fieldsplit -lsdae_pc_fieldsplit_type schur -lsdae_fieldsplit_coefficients_pc_type "
            "lu "
@@ -116,6 +117,45 @@ BOOST_AUTO_TEST_CASE(the_petsc_matrices_are_those_that_were_solved) {
   BOOST_CHECK_EQUAL(info.nz_allocated, info.nz_used);
   // 22 of the 49 blocks are present.
   BOOST_CHECK_LE(info.nz_used, 5 * 22 * 4 * 4 + 4);
+}
+
+BOOST_AUTO_TEST_CASE(the_operator_is_a_nest_of_the_solvers_own_matrices) {
+  using detail::check;
+  for (const std::string type : {MATSHELL, MATAIJ}) {
+    const test::Database database("-lsdae_mat_type " + type);
+    System system(MPI_COMM_WORLD, read_problem("campbell_moore"), {.degree = 3, .intervals = 5});
+    Mat nest = nullptr;
+    check(KSPGetOperators(system.ksp(), &nest, nullptr));
+    const auto check_same = [](Mat own, Mat entries) {
+      PetscBool same = PETSC_FALSE;
+      PetscBool transposes_same = PETSC_FALSE;
+      check(MatMultEqual(own, entries, 2, &same));
+      check(MatMultTransposeEqual(own, entries, 2, &transposes_same));
+      BOOST_CHECK(same && transposes_same);
+    };
+    for (const auto& [row, copy] : {std::pair{0, system.matrix()}, {2, system.constraints()}}) {
+      Mat own = nullptr;
+      check(MatNestGetSubMat(nest, row, 1, &own));
+      BOOST_CHECK_EQUAL(detail::has_type(own, MATSHELL), type == MATSHELL);
+      check_same(own, copy);
+      detail::Owned<Mat> converted;
+      check(MatConvert(own, MATDENSE, MAT_INITIAL_MATRIX, converted.out()));
+      check_same(own, converted);
+      std::array<double, 2> norms{};
+      check(MatNorm(own, NORM_FROBENIUS, &norms[0]));
+      check(MatNorm(converted, NORM_FROBENIUS, &norms[1]));
+      BOOST_CHECK_CLOSE_FRACTION(norms[0], norms[1], 1e-13);
+    }
+    detail::Owned<Mat> whole;
+    check(MatConvert(nest, MATAIJ, MAT_INITIAL_MATRIX, whole.out()));
+    check_same(nest, whole);
+    // Unlike MatMult, this goes block by block.
+    PetscBool blocks_agree = PETSC_FALSE;
+    check(MatMultAddEqual(nest, whole, 2, &blocks_agree));
+    BOOST_CHECK(blocks_agree);
+  }
+  CHECK_THROWS_WITH(solve_with("-lsdae_mat_type dense", decay(), {.intervals = 2}), InvalidInput,
+                    "shell or aij");
 }
 
 BOOST_AUTO_TEST_CASE(an_entry_that_a_callback_sets_only_briefly_is_not_missed) {
