@@ -40,7 +40,7 @@ inline constexpr double weight_slack = 3;
 inline constexpr double stale_scale = 1e3;
 inline constexpr double stale_weight = 30;
 inline constexpr int most_rescalings = 3;
-/// An unknown's scale is at least this share of its response to unit noise. The factors in double then
+/// An unknown's scale is at least this share of its noise in rounding units. The factors in double then
 /// resolve it, and the corrections converge however short the window is.
 inline constexpr double resolvable = 1e-8;
 /// Below this, values lose digits to underflow.
@@ -80,6 +80,10 @@ inline constexpr double steady_growth = 1.8;
 /// Errors within this many times the noise are accepted. At a higher index a shorter step raises the noise,
 /// so without such a floor the step would spiral to zero.
 inline constexpr double noise_floor = 20;
+/// An error within this many times the noise does not hold the step back.
+inline constexpr double mere_noise = 4;
+/// A window of a run has at least this share of its neighbours' noise.
+inline constexpr double noise_persistence = 0.7;
 /// A window spans at least this many doubles, so that its nodes are distinct.
 inline constexpr double fewest_doubles = 512;
 /// At t = 0, it spans at least this share of the interval.
@@ -97,6 +101,9 @@ inline constexpr int shortest_run = 4;
 /// Longer runs fall out of the cache, and waste more after a rejection.
 inline constexpr int longest_run = 256;
 inline constexpr int run_for_each_rank = 32;
+/// After so many of the longest runs with one step, a longer step is tried, since the errors may be noise.
+/// Each try waits this many times longer than the last.
+inline constexpr int patience = 4;
 /// The factors of a run take at most so many bytes on a rank.
 inline constexpr double run_bytes = 64e6;
 /// The ranks share a run from this length on. One rank solves a shorter one faster than they could agree.

@@ -34,9 +34,10 @@ void GlobalErrors::gather_additions(const Team& team, const MarchState& state) {
     }
     const double* const c = run_.coefficients(w);
     for (int u = 0; u < k; ++u) {
+      // Corrections that have stalled in the noise leave nothing that its samples do not hold.
+      const double undone = std::max(run_.leftover(w, u) - noise_floor * local_.noise[w][u], 0.0);
       const double underflow = state.peaks[u] > 0 ? std::numeric_limits<double>::min() : 0;
-      out[u] =
-          run_.rounding() * (basis_.bound(c, u) + basis_.slope_bound(c, u)) + run_.leftover(w, u) + underflow;
+      out[u] = run_.rounding() * (basis_.bound(c, u) + basis_.slope_bound(c, u)) + undone + underflow;
     }
   }
   team.share(additions_.all());

@@ -88,6 +88,13 @@ void LocalErrors::measure_rounding(const MarchState& state) {
       }
     }
   }
+  // Among the many windows of a run, some have small samples by chance. Their neighbours know better.
+  for (int w = 1, mirrored = windows - 2; w < windows; ++w, --mirrored) {
+    for (int u = 0; u < m; ++u) {
+      raise_to(noise[w][u], noise_persistence * noise[w - 1][u]);
+      raise_to(noise[mirrored][u], noise_persistence * noise[mirrored + 1][u]);
+    }
+  }
 }
 
 /// The factor from the gap between the degrees to the error. If the terms of a series shrink by theta every
@@ -226,7 +233,8 @@ double LocalErrors::error_ratio(int window, const MarchState& state) const {
                                                                  estimate::small_residual)));
   for (int u = 0; u < basis_.unknowns; ++u) {
     const double gap = truncation[window][u];
-    raise_to(ratio, std::max(in_noise * gap, gap - 2 * noise[window][u]) / allowed(window, u, state));
+    raise_to(ratio,
+             std::max(in_noise * gap, gap - mere_noise * noise[window][u]) / allowed(window, u, state));
     raise_to(ratio, std::isfinite(noise[window][u] + peaks[window][u]) ? 0 : HUGE_VAL);
   }
   return ratio;

@@ -164,7 +164,6 @@ void Run::sweep(const Team& team) {
   if (windows() > 0) {
     solver_.respond(shifts_.all().subspan(first_ * k, windows() * k), response_);
     add(response_, 1);
-    std::ranges::transform(correction_.all(), response_.all(), correction_.all().begin(), std::minus());
   }
 }
 

@@ -105,7 +105,8 @@ class Run {
   bool is_extended_ = false;
   double rounding_ = 0;
 
-  /// The coefficients, their further digits in extended precision, and the last correction.
+  /// The coefficients, their further digits in extended precision, and each window's own last
+  /// correction, without what the sweep has added.
   WindowArray coefficients_;
   WindowArray lows_;
   WindowArray correction_;

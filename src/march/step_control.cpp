@@ -63,6 +63,13 @@ void StepControl::accept(const Outcome& outcome) {
       outcome.accepted < outcome.tried ? outcome.accepted : std::max(2 * run_length_, shortest_run);
   const bool runs = std::exchange(was_steady_, is_steady && !falls) && was_steady_;
   run_length_ = runs && length >= shortest_run ? std::min(length, longest_run_) : 1;
+
+  full_runs_ += outcome.accepted == longest_run_ && is_steady ? 1 : 0;
+  if (full_runs_ > waited_ * patience) {
+    waited_ = full_runs_;
+    step_ = outcome.step * most_growth;
+    run_length_ = 1;
+  }
 }
 
 }  // namespace lsdae::detail

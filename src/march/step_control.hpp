@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <limits>
 
 namespace lsdae::detail {
@@ -47,6 +48,9 @@ class StepControl {
   int run_length_ = 1;
   int rejections_ = 0;
   bool was_steady_ = false;
+  /// The runs of the greatest length so far, and their number when a longer step was last tried.
+  std::int64_t full_runs_ = 0;
+  std::int64_t waited_ = 1;
   /// The step that the last single window asked for. Zero if there was none.
   double last_wish_ = 0;
 };

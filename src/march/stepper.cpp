@@ -171,7 +171,7 @@ bool Stepper::reweigh(const Team& team, int window, MarchState& state) {
   if (const int own = window - run_.first(); own >= 0 && own < run_.windows()) {
     for (int u = 0; u < m; ++u) {
       scales[u] = std::max(state.size(pass_, u, local_.peaks[own][u]),
-                           state.is_extended ? resolvable * run_.solver().amplification(own, u) : 0);
+                           state.is_extended ? resolvable * local_.noise[own][u] / run_.rounding() : 0);
     }
     scales[m] = run_.solver().relative_amplification(own);
   }
