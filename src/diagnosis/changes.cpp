@@ -10,13 +10,8 @@
 namespace lsdae::detail {
 namespace {
 
-constexpr std::size_t most_changes = 8;
-/// For the search between the samples: evaluations in one piece, and work over all pieces.
-constexpr int most_evaluations = 400;
-constexpr double most_work = 2e7;
-/// As fractions of the piece: changes this close are one, and those this close may belong to one zero.
-constexpr double blur = 1e-4;
-constexpr double cluster = 0.1;
+using diagnosis::blur;
+using diagnosis::cluster;
 
 /// Two neighbouring times with the typical structure, and the determinant's course between them.
 struct Gap {
@@ -71,7 +66,7 @@ class Search {
   Search(LocalDae& dae, const Snapshot& typical)
       : dae_(dae),
         typical_(typical),
-        resolution_(std::max(1e-10 * typical.piece.length(),
+        resolution_(std::max(diagnosis::resolution * typical.piece.length(),
                              64 * rounding_unit * std::max(-typical.piece.start, typical.piece.end))) {}
 
   void add(const Snapshot& left, const Snapshot& right) {
@@ -82,7 +77,7 @@ class Search {
       const bool brackets = (unexplained && gap.has_valley()) || gap.hides_rank_drop(unit());
       if (gap.changes_sign() || (brackets && fraction < 1.0 / 64)) {
         gaps_.push_front(gap);
-      } else if (brackets || (unexplained && fraction > 1e-3)) {
+      } else if (brackets || (unexplained && fraction > diagnosis::narrow_gap)) {
         gaps_.push_back(gap);
       }
     } else if (is_typical(left)) {
@@ -93,12 +88,14 @@ class Search {
   }
 
   std::vector<Change> run() {
-    while (!gaps_.empty() && changes_.size() < most_changes) {
+    while (!gaps_.empty() && changes_.size() < diagnosis::most_findings) {
       const Gap gap = gaps_.front();
       gaps_.pop_front();
       if (gap.width() <= resolution_) {
-        record({gap.next_time(unit()), gap.changes_sign() || order_of_zero(gap.left, gap.right.time) > 0.25});
-      } else if (gap.changes_sign() || (evaluations_ < most_evaluations && dae_.work() < most_work)) {
+        record({gap.next_time(unit()),
+                gap.changes_sign() || order_of_zero(gap.left, gap.right.time) > diagnosis::least_order});
+      } else if (gap.changes_sign() ||
+                 (evaluations_ < diagnosis::most_evaluations && dae_.work() < diagnosis::most_work)) {
         const Snapshot middle = at(gap.next_time(unit()));
         add(middle, gap.right);
         add(gap.left, middle);
@@ -173,7 +170,7 @@ class Search {
     const double fraction = std::max(1e-3, 1e-2 * blur * typical_.piece.length() / std::abs(distance));
     const Snapshot flank = fraction < 1 ? at(other.time + fraction * distance) : typical;
     if (is_typical(flank)) {
-      record({other.time, order_of_zero(flank, other.time) > 0.25});
+      record({other.time, order_of_zero(flank, other.time) > diagnosis::least_order});
       add(typical.time < flank.time ? typical : flank, typical.time < flank.time ? flank : typical);
       return;
     }

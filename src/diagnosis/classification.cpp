@@ -49,8 +49,9 @@ std::vector<Candidate> candidates_at(LocalDae& dae, Place place) {
   for (int position = 0; position < std::ssize(problem.conditions); ++position) {
     const Condition& condition = problem.conditions[position];
     if (place_of(condition) == place) {
-      Relation relation{Row(), dae.sampler().blur({condition.value}, agreement / StochasticReal::margin *
-                                                                         std::abs(condition.value))};
+      Relation relation{Row(),
+                        dae.sampler().blur({condition.value}, diagnosis::agreement / StochasticReal::margin *
+                                                                  std::abs(condition.value))};
       append(dae, relation.row, condition.at_start, 0);
       append(dae, relation.row, condition.at_end, m);
       relation.row.append(2 * m + position, std::array{StochasticReal{1}});
@@ -73,9 +74,8 @@ std::vector<StochasticReal> constraint_values(LocalDae& dae, const Snapshot& end
   return reduce_forcing(*end.reduction, std::move(forcing), dae.sampler());
 }
 
-/// A condition that is nearly decided already would fix its parameter poorly, so it waits for better ones.
 void take_in(std::vector<Candidate> candidates, int columns, ClassifiedConditions& classified) {
-  for (const double share : {0.1, 1e-2, 1e-4, 1e-8, 0.0}) {
+  for (const double share : diagnosis::independence_shares) {
     std::vector<Candidate> waiting;
     for (Candidate& candidate : candidates) {
       candidate.rest = classified.echelon.remainder(std::move(candidate.rest));

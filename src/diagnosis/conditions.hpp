@@ -5,13 +5,8 @@
 
 namespace lsdae::detail {
 
-struct SingularPoint {
-  Piece piece;
-  double time = 0;
-};
-
-/// Sorts the conditions into essential, cross-checked and redundant ones, or objects to them.
-void examine_conditions(LocalDae& dae, const Ends& ends, const std::vector<SingularPoint>& singular_points,
-                        Analysis& analysis);
+/// Sorts the conditions into essential, cross-checked and redundant ones, and finds what is wrong with them.
+/// Singular points may take the place of up to `excused` conditions.
+void examine_conditions(LocalDae& dae, const Ends& ends, int excused, Analysis& analysis);
 
 }  // namespace lsdae::detail

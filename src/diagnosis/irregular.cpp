@@ -1,7 +1,5 @@
 #include "diagnosis/irregular.hpp"
 
-#include <fmt/core.h>
-
 #include <ranges>
 
 #include "diagnosis/wording.hpp"
@@ -12,9 +10,8 @@ namespace {
 
 /// The equations that went into the rows that vanished. In a file, the rows after the user's own only
 /// define the added unknowns.
-std::vector<std::string> dependent_equations(const Problem& problem, const Reduction& reduction) {
-  const bool from_file = !Source::of(problem.value_matrix).describe(0, 0).empty();
-  const std::size_t written = from_file ? shown_of(problem).size() : reduction.rows.size();
+std::vector<int> dependent_equations(const Problem& problem, const Reduction& reduction) {
+  const std::size_t written = problem.file_facts ? shown_of(problem).size() : reduction.rows.size();
   std::vector<bool> involved(reduction.rows.size());
   for (const int equation : reduction.dependent) {
     involved[equation] = true;
@@ -24,17 +21,17 @@ std::vector<std::string> dependent_equations(const Problem& problem, const Reduc
       involved[operation.source] = true;
     }
   }
-  std::vector<std::string> numbers;
+  std::vector<int> numbers;
   for (std::size_t equation = 0; equation < involved.size(); ++equation) {
     if (involved[equation] && (equation < written || numbers.empty())) {
-      numbers.push_back(std::to_string(equation + 1));
+      numbers.push_back(static_cast<int>(equation));
     }
   }
   return numbers;
 }
 
 /// The unknowns that no equation is solved for, and those that depend on them.
-std::vector<std::string> undetermined_unknowns(const Problem& problem, const Reduction& reduction) {
+std::vector<int> undetermined_unknowns(const Problem& problem, const Reduction& reduction) {
   const int m = problem.unknowns;
   std::vector<Pivot> pivots = reduction.constraints;
   pivots.insert(pivots.end(), reduction.differential.begin(), reduction.differential.end());
@@ -53,12 +50,11 @@ std::vector<std::string> undetermined_unknowns(const Problem& problem, const Red
       }
     }
   }
-  const std::vector<std::string> names = names_of(problem);
-  std::vector<std::string> result;
+  std::vector<int> result;
   for (const std::vector<int>& candidates : {shown_of(problem), unknowns_by_preference(problem)}) {
     for (const int unknown : candidates) {
       if (open[unknown]) {
-        result.push_back(names[unknown]);
+        result.push_back(unknown);
       }
     }
     if (!result.empty()) {
@@ -70,26 +66,13 @@ std::vector<std::string> undetermined_unknowns(const Problem& problem, const Red
 
 }  // namespace
 
-std::string objection_to_irregular(const Problem& problem, const Snapshot& snapshot) {
-  const Piece& piece = snapshot.piece;
-  const std::string where =
-      piece.start == problem.start && piece.end == problem.end
-          ? ""
-          : fmt::format(" from t = {} to {}", time_text(problem, piece.start), time_text(problem, piece.end));
-  const std::vector<std::string> equations = dependent_equations(problem, *snapshot.reduction);
-  const int lacking = static_cast<int>(snapshot->dependent.size());
-  const bool all_empty = std::ssize(equations) <= lacking;
-  const std::string fault = equations.size() == 1 ? fmt::format("equation {} holds no unknown", equations[0])
-                            : all_empty
-                                ? fmt::format("equations {} hold no unknown", listed(equations))
-                                : fmt::format("equations {} are dependent{}", listed(equations),
-                                              snapshot->differentiations > 0 ? " once differentiated" : "");
-  return fmt::format(
-      "the DAE is not regular{}: {}, which leaves {} undetermined, so there is no solution or no unique one "
-      "whatever the conditions; replace {} by {}, or look for a coefficient that is zero by mistake",
-      where, fault, listed(undetermined_unknowns(problem, *snapshot.reduction)),
-      all_empty ? (lacking == 1 ? "it" : "them") : fmt::format("{} of these equations", lacking),
-      lacking == 1 ? "an independent equation" : "independent equations");
+Irregularity examine_irregularity(const Problem& problem, const Snapshot& snapshot) {
+  return {snapshot.piece.start,
+          snapshot.piece.end,
+          dependent_equations(problem, *snapshot.reduction),
+          static_cast<int>(snapshot->dependent.size()),
+          snapshot->differentiations > 0,
+          undetermined_unknowns(problem, *snapshot.reduction)};
 }
 
 }  // namespace lsdae::detail

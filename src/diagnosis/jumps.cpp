@@ -1,21 +1,21 @@
 #include "diagnosis/jumps.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "diagnosis/echelon.hpp"
-#include "diagnosis/wording.hpp"
-#include "problem/validate.hpp"
+#include "support/random.hpp"
 
 namespace lsdae::detail {
 namespace {
 
-/// A constraint on the differentiated unknowns that holds after the breakpoint but not before it.
-struct Breach {
-  Row constraint;
-  /// Whether it is broken for nearly every state, rather than for all.
-  bool depends_on_state = false;
+using Forcing = std::vector<StochasticReal>;
+
+/// The constraints on the differentiated unknowns that hold after a breakpoint but not before it.
+struct Breaches {
+  /// One that no state meets.
+  std::optional<Relation> certain;
+  /// Independent ones that some states meet.
+  std::vector<Relation> possible;
 };
 
 /// Whether the constraints are more than the undifferentiated unknowns can absorb.
@@ -24,8 +24,8 @@ bool binds_differentiated(const Problem& problem, const Reduction& reduction) {
 }
 
 /// To switch a forcing off where it has decayed to rounding is no jump.
-std::vector<StochasticReal> forcing_beside(LocalDae& dae, const Snapshot& side, int length) {
-  std::vector<StochasticReal> forcing = dae.forcing(side, length);
+Forcing forcing_beside(LocalDae& dae, const Snapshot& side, int length) {
+  Forcing forcing = dae.forcing(side, length);
   for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
     if (std::ranges::all_of(std::span(forcing).subspan(equation * length, length),
                             [](const StochasticReal& term) { return term.value == 0; })) {
@@ -35,14 +35,25 @@ std::vector<StochasticReal> forcing_beside(LocalDae& dae, const Snapshot& side, 
   return forcing;
 }
 
-std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
-                                  const std::vector<StochasticReal>& forcing_before, const Reduction& after,
-                                  const std::vector<StochasticReal>& forcing_after) {
+/// Constants that follow no pattern.
+Forcing generic_forcing(LocalDae& dae, int length) {
+  const RandomField random(1);
+  Forcing forcing(static_cast<std::size_t>(dae.problem().unknowns) * length);
+  for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
+    forcing[equation * length] =
+        dae.sampler().blur({2 + random(equation)}, diagnosis::agreement / StochasticReal::margin);
+  }
+  return forcing;
+}
+
+Breaches find_breaches(LocalDae& dae, const Reduction& before, const Forcing& forcing_before,
+                       const Reduction& after, const Forcing& forcing_after) {
   const Problem& problem = dae.problem();
   Echelon earlier(dae.sampler());
   earlier.add_constraints(before, reduce_forcing(before, forcing_before, dae.sampler()));
-  const std::vector<StochasticReal> values = reduce_forcing(after, forcing_after, dae.sampler());
+  const Forcing values = reduce_forcing(after, forcing_after, dae.sampler());
   Echelon undifferentiated(dae.sampler());
+  Breaches breaches;
   for (const Pivot& pivot : after.constraints) {
     const Relation constraint =
         undifferentiated.remainder({values_of(after.rows[pivot.equation]), values[pivot.equation]});
@@ -50,26 +61,30 @@ std::optional<Breach> find_breach(LocalDae& dae, const Reduction& before,
       continue;
     }
     const Relation rest = earlier.remainder(constraint);
+    bool depends_on_state = false;
     for (int place = 0; place < rest.row.size(); ++place) {
       // Coefficients, too, need only agree to far more than rounding.
-      if (rest.row.value(place).significant(16 * StochasticReal::margin)) {
-        return Breach{constraint.row, true};
-      }
+      depends_on_state = depends_on_state ||
+                         rest.row.value(place).significant(diagnosis::close_call * StochasticReal::margin);
     }
-    if (rest.value.significant()) {
-      return Breach{constraint.row, false};
+    if (depends_on_state) {
+      earlier.add(rest, 0, problem.unknowns);
+      breaches.possible.push_back(constraint);
+    } else if (rest.value.significant()) {
+      breaches.certain = constraint;
+      break;
     }
   }
-  return std::nullopt;
+  return breaches;
 }
 
-/// Finds an equation whose forcing alone makes the breach.
-std::string cause_of(LocalDae& dae, const Snapshot& before, const Snapshot& after) {
+/// Blames an equation whose forcing alone makes the breach, if there is one.
+void find_cause(LocalDae& dae, const Snapshot& before, const Snapshot& after, Jump& jump) {
   const int length = after->differentiations + 1;
-  const std::vector<StochasticReal> left = forcing_beside(dae, before, length);
-  const std::vector<StochasticReal> right = forcing_beside(dae, after, length);
+  const Forcing left = forcing_beside(dae, before, length);
+  const Forcing right = forcing_beside(dae, after, length);
   for (int equation = 0; equation < dae.problem().unknowns; ++equation) {
-    std::vector<StochasticReal> mixed = left;
+    Forcing mixed = left;
     int lowest = length;
     for (int j = length - 1; j >= 0; --j) {
       const int i = equation * length + j;
@@ -79,42 +94,50 @@ std::string cause_of(LocalDae& dae, const Snapshot& before, const Snapshot& afte
         lowest = j;
       }
     }
-    if (lowest < length && find_breach(dae, *after.reduction, left, *after.reduction, mixed)) {
-      const std::string what = lowest == 0   ? "jumps"
-                               : lowest == 1 ? "has a kink"
-                                             : fmt::format("jumps in its derivative of order {}", lowest);
-      return fmt::format("the forcing of equation {} {}", equation + 1, what);
+    if (lowest < length && find_breaches(dae, *after.reduction, left, *after.reduction, mixed).certain) {
+      jump = {jump.time, jump.unknowns, Jump::Cause::forcing, equation, lowest};
+      return;
     }
   }
-  return "the coefficients are not smooth";
+}
+
+SwitchConstraint in_users_units(const LocalDae& dae, const Relation& relation, double time) {
+  SwitchConstraint constraint{
+      {time, relation.row.significant_columns(0, dae.problem().differentiated), Jump::Cause::new_constraint},
+      {},
+      relation.value.value,
+      StochasticReal::margin * relation.value.noise()};
+  for (const int unknown : constraint.jump.unknowns) {
+    constraint.factors.push_back(relation.row.value(relation.row.find(unknown)).value /
+                                 dae.scaling().unknowns[unknown]);
+  }
+  return constraint;
 }
 
 }  // namespace
 
-std::string objection_to_jump(LocalDae& dae, const Snapshot& before, const Snapshot& after) {
-  const Problem& problem = dae.problem();
-  if (!binds_differentiated(problem, *after.reduction)) {
-    return {};
+Continuity examine_continuity(LocalDae& dae, const Snapshot& before, const Snapshot& after) {
+  Continuity result;
+  if (!binds_differentiated(dae.problem(), *after.reduction)) {
+    return result;
   }
-  const std::optional<Breach> breach =
-      find_breach(dae, *before.reduction, forcing_beside(dae, before, before->differentiations + 1),
-                  *after.reduction, forcing_beside(dae, after, after->differentiations + 1));
-  if (!breach) {
-    return {};
+  const int length_before = before->differentiations + 1;
+  const int length_after = after->differentiations + 1;
+  const Breaches breaches = find_breaches(dae, *before.reduction, forcing_beside(dae, before, length_before),
+                                          *after.reduction, forcing_beside(dae, after, length_after));
+  if (breaches.certain) {
+    result.jump = {after.time, breaches.certain->row.significant_columns(0, dae.problem().differentiated)};
+    find_cause(dae, before, after, *result.jump);
+    return result;
   }
-  const std::vector<std::string> names = names_of(problem);
-  std::vector<std::string> bound;
-  for (const int unknown : breach->constraint.significant_columns(0, problem.differentiated)) {
-    bound.push_back(names[unknown]);
+  for (const Relation& relation : breaches.possible) {
+    result.constraints.push_back(in_users_units(dae, relation, after.time));
   }
-  return fmt::format(
-      "at t = {} {}, so {} would have to jump, but the DAE differentiates it and the solution would hold an "
-      "impulse; smooth the change over a short time or, if only a combination of unknowns must be "
-      "continuous, differentiate that as one bracket, as in (u - v)'",
-      time_text(problem, after.time),
-      breach->depends_on_state ? "the coefficients switch to another constraint"
-                               : cause_of(dae, before, after),
-      listed(bound, "or"));
+  result.needs_matched_forcing =
+      !dae.constant() && find_breaches(dae, *before.reduction, generic_forcing(dae, length_before),
+                                       *after.reduction, generic_forcing(dae, length_after))
+                             .certain;
+  return result;
 }
 
 }  // namespace lsdae::detail

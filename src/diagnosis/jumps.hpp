@@ -1,13 +1,24 @@
 #pragma once
 
-#include <string>
+#include <optional>
+#include <vector>
 
+#include "diagnosis/findings.hpp"
 #include "diagnosis/local_dae.hpp"
 
 namespace lsdae::detail {
 
-/// Why the differentiated unknowns cannot stay continuous across a breakpoint, or nothing. They can if
-/// every value that the constraints allow `before` it is also allowed `after` it.
-std::string objection_to_jump(LocalDae& dae, const Snapshot& before, const Snapshot& after);
+/// Whether the differentiated unknowns can stay continuous across a breakpoint.
+struct Continuity {
+  /// Set if no solution can.
+  std::optional<Jump> jump;
+  /// Otherwise, what a solution must meet to do so.
+  std::vector<SwitchConstraint> constraints;
+  /// Whether a smooth forcing would make a jump, since the given one only makes up for the coefficients.
+  bool needs_matched_forcing = false;
+};
+
+/// Compares the values that the constraints allow just `before` a breakpoint with those just `after` it.
+Continuity examine_continuity(LocalDae& dae, const Snapshot& before, const Snapshot& after);
 
 }  // namespace lsdae::detail

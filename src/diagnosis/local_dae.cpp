@@ -121,8 +121,8 @@ std::vector<StochasticReal> LocalDae::forcing(const Snapshot& where, int length)
     const double scale = scaling_.equations[entry.row];
     const double radius = radius_of(entry.values, where.piece.length() / scaling_.time);
     for (int j = 0; j < length; ++j) {
-      const double noise =
-          entry.noise[j] + agreement / StochasticReal::margin * size_nearby(entry.values, j, radius);
+      const double noise = entry.noise[j] + diagnosis::agreement / StochasticReal::margin *
+                                                size_nearby(entry.values, j, radius);
       result[entry.row * length + j] = sampler_.blur({scale * entry.values[j]}, scale * noise);
     }
   }

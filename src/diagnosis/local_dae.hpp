@@ -11,9 +11,6 @@
 
 namespace lsdae::detail {
 
-/// Values agree if they differ by less than about this fraction of the terms that make them up.
-inline constexpr double agreement = 1e-9;
-
 /// The reduced DAE at one time of a piece.
 struct Snapshot {
   Piece piece;

@@ -13,7 +13,8 @@ void differentiate(Series series, std::span<StochasticReal> derivative) {
 }
 
 double log_slope(Series series) {
-  return series.size() > 1 && series[1].significant(4) ? series[1].value / series[0].value : 0;
+  return series.size() > 1 && series[1].significant(diagnosis::cancelled) ? series[1].value / series[0].value
+                                                                          : 0;
 }
 
 bool is_odd(std::vector<int> permutation) {
@@ -106,8 +107,8 @@ class Reducer {
         break;
       }
       open.erase(best);
-      result_.marginal =
-          result_.marginal || !pivot_of(source, column)[0].significant(16 * StochasticReal::margin);
+      result_.marginal = result_.marginal || !pivot_of(source, column)[0].significant(diagnosis::close_call *
+                                                                                      StochasticReal::margin);
       pivots.push_back({source, column - first});
       for (const int target : open) {
         if (cancel(target, column, source, result_.rows[source], false)) {

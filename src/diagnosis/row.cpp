@@ -9,7 +9,7 @@ namespace {
 /// doubtful entry stays, with its noise: it may be passing through zero, and to drop a true value would
 /// leave an error that no noise accounts for.
 bool is_zero(Series series) {
-  return !series[0].significant(4) &&
+  return !series[0].significant(diagnosis::cancelled) &&
          std::ranges::all_of(series.subspan(1), [](const StochasticReal& x) { return x.value == 0; });
 }
 

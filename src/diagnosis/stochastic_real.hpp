@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "diagnosis/constants.hpp"
+
 namespace lsdae::detail {
 
 inline constexpr double rounding_unit = std::numeric_limits<double>::epsilon();

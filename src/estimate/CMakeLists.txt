@@ -1,3 +1,4 @@
 lsdae_add_layer(estimate
-  SOURCES error_estimate.cpp prepared_problem.cpp residuals.cpp rounding.cpp verdict.cpp
-  USES linear scaling)
+  SOURCES assessment.cpp defect.cpp error_estimate.cpp generic_data.cpp growth.cpp
+    prepared_problem.cpp residuals.cpp rounding.cpp verdict.cpp
+  USES diagnosis linear)

@@ -13,20 +13,34 @@ double ErrorEstimate::error(int unknown) const {
   return modes_resolved && !std::isnan(sum) ? sum : std::numeric_limits<double>::infinity();
 }
 
-void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const EntrySize> couplings) {
+void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const EntrySize> couplings,
+                                    std::span<const double> expected) {
   std::vector<double>& sizes = estimate.sizes;
   std::vector<bool> indistinct(sizes.size());
   for (std::size_t u = 0; u < sizes.size(); ++u) {
     indistinct[u] = sizes[u] <= estimate::indistinct * (estimate.truncation[u] + estimate.rounding[u]);
   }
-  const std::vector<double> implied = implied_sizes(couplings, sizes, indistinct);
+  std::vector<double> implied = implied_sizes(couplings, sizes, indistinct);
   for (std::size_t u = 0; u < sizes.size(); ++u) {
+    if (implied[u] == 0 && !expected.empty() && sizes[u] > 0 &&
+        sizes[u] <= estimate::cancelled * expected[u]) {
+      implied[u] = expected[u];
+    }
     const bool is_noise = sizes[u] <= estimate::indistinct * estimate.rounding[u];
     if (indistinct[u] &&
         sizes[u] <= (is_noise ? estimate::cancelled_to_noise : estimate::cancelled) * implied[u]) {
       sizes[u] = implied[u];
     }
   }
+}
+
+bool contradict(const ErrorEstimate& one, const ErrorEstimate& other, std::span<const double> distances) {
+  for (std::size_t u = 0; u < distances.size(); ++u) {
+    if (!(distances[u] <= one.truncation[u] + one.rounding[u] + other.truncation[u] + other.rounding[u])) {
+      return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace lsdae::detail

@@ -27,7 +27,12 @@ struct ErrorEstimate {
 };
 
 /// Gives each unknown that is zero to rounding the size that the other terms of its equations imply. One
-/// that is merely small keeps its own.
-void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const EntrySize> couplings);
+/// that is merely small keeps its own. Where the equations imply no size, as in a part that is at rest
+/// altogether, `expected` stands in if it is given: the sizes by which the rows were weighted.
+void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const EntrySize> couplings,
+                                    std::span<const double> expected = {});
+
+/// Whether two solutions lie further apart than their estimates allow, so that one of those is wrong.
+bool contradict(const ErrorEstimate& one, const ErrorEstimate& other, std::span<const double> distances);
 
 }  // namespace lsdae::detail

@@ -28,9 +28,22 @@ struct PreparedProblem {
   /// Over the length of the interval.
   std::vector<EntrySize> couplings;
   Tolerance tolerance;
-  /// Whether the diagnosis has shown that there is one condition for each free parameter.
-  bool has_exact_conditions = true;
+  /// False if the diagnosis has shown that the equations alone fix the solution.
+  bool has_free_parameters = true;
+  /// How many relations data must meet to have a solution: one for each surplus condition, each constraint
+  /// that a switch adds, and each condition that only a singular point makes needless.
+  int solvability_conditions = 0;
+  /// The times at which smooth data may have no solution: singular points, and switches at a higher index.
+  /// Ascending.
+  std::vector<double> irregular_times;
 };
+
+/// For each unknown, atol. An added one has other units, and gets what atol in the shown ones amounts to.
+std::vector<double> absolute_tolerances(const Problem& problem, double atol, double time_scale);
+
+/// Whether a condition is about this end of the interval, and whether there are such conditions at both.
+bool has_condition_at(const Problem& problem, double end);
+bool is_two_point(const Problem& problem);
 
 /// What a strategy ends with. Whether that meets the tolerance is for `judge` to say.
 struct Attempt {
@@ -48,8 +61,10 @@ struct Attempt {
   End end = End::finished;
   /// Its summary has the times, the residual, the solver, the strategy and the precision. None only if
   /// nothing finite was found.
-  std::optional<SolutionData> solution;
-  ErrorEstimate estimate;
+  std::optional<SolutionData> solution{};
+  ErrorEstimate estimate{};
+  /// A time near which the equations do not hold, although no interval there can be shorter.
+  std::optional<double> stuck_at{};
 };
 
 }  // namespace lsdae::detail

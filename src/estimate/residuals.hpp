@@ -30,8 +30,8 @@ struct Residuals {
   std::vector<ResidualNorms> intervals;
   /// With the condition rows.
   ResidualNorms whole;
-  /// For each interval and equation: the size of its weighted terms, and that of random changes of its rows
-  /// that would leave the observed residual.
+  /// For each interval and equation: the size of its weighted terms without the interval's own weight, and
+  /// that of random changes of its rows that would leave the observed residual.
   Table terms;
   Table observed;
 };

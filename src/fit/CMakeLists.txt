@@ -1,4 +1,3 @@
 lsdae_add_layer(fit
-  SOURCES adapt.cpp assessment.cpp candidate.cpp defect.cpp layout.cpp refine.cpp round.cpp task.cpp
-    global_fit.cpp units.cpp weak_mode.cpp weights.cpp
-  USES diagnosis estimate)
+  SOURCES adapt.cpp choices.cpp global_fit.cpp hp_mesh.cpp refine.cpp round.cpp weak_mode.cpp
+  USES estimate)

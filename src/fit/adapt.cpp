@@ -2,164 +2,156 @@
 
 #include <fmt/core.h>
 
-#include <lsdae/error.hpp>
-
-#include "parallel/memory.hpp"
-#include "support/random.hpp"
-
-#include "fit/defect.hpp"
+#include "estimate/constants.hpp"
+#include "fit/constants.hpp"
 #include "fit/refine.hpp"
+#include "parallel/memory.hpp"
+#include "space/nested_errors.hpp"
 
 namespace lsdae::detail {
 namespace {
 
-/// All rounds together may have this many times the intervals of the largest.
-constexpr int work_in_meshes = 8;
-
-void report(const Task& task, const Layout& layout, const Round& round, int number) {
-  const double growth = layout.growth();
-  const std::string line =
-      fmt::format("round {:3}: {:6} intervals, degree {:2}, ", number, layout.mesh.intervals(),
-                  round.solution().space->degree) +
-      (round.is_finite ? fmt::format("relative error {:.1e}, from noise {:.1e}", round.relative_estimate(),
-                                     round.rounding)
-                       : "singular") +
-      (growth > 0 ? fmt::format(", weighted for a growth of {:.0e}", std::exp(growth)) : "") +
-      (round.stagnates ? ", unresolved" : "") + (round.weak ? ", weak mode" : "");
-  task.budget.monitor(line);
-}
-
-/// The user's data may leave a mode unexcited that the fit could not follow, and a change in their last digit
-/// would excite it. Generic data then leave a residual.
-bool holds_all_modes(const Task& task, const Layout& layout, SystemData& system) {
-  const Problem generic = with_generic_data(task.problem, layout.units);
-  system.discretization.set_data(generic);
-  const KktInput result = system.solver.solve_roughly({.residual = system.discretization.rhs()});
-  const std::size_t rows = system.discretization.matrix().pattern().rows();
-  double density = 0;
-  for (std::int64_t j = 0; j < layout.mesh.local_intervals(); ++j) {
-    const std::span<const double> block = result.residual.subspan(j * rows, rows);
-    density = Table::larger(density, dot(block, block) / layout.mesh.step(j));
+std::string monitor_line(const HpMesh& hp, const std::optional<Round>& round, int number) {
+  const double growth = hp.growth();
+  std::string line = fmt::format("round {:3}: {:6} intervals, ", number, hp.mesh.intervals());
+  if (!round) {
+    return line + "singular";
   }
-  const std::span<const double> conditions = result.residual.subspan(layout.mesh.local_intervals() * rows);
-  density = Table::larger(density, dot(conditions, conditions) / task.length());
-  return task.options.kkt_alpha * std::sqrt(task.comm.max(density)) < 1e-4 * layout.row_size();
+  line += fmt::format("degree {:2}, relative error {:.1e}, residual {:.1e}", round->solution.space->degree,
+                      relative_error(round->estimate), round->estimate.residual);
+  line += round->solution.summary.precision == Precision::extended ? ", extended" : "";
+  line += growth > 0 ? fmt::format(", weighted for a growth of {:.0e}", std::exp(growth)) : "";
+  return line + (round->weak ? ", weak mode" : round->estimate.modes_resolved ? "" : ", modes unproven");
 }
 
-class Rounds {
- public:
-  Rounds(const Task& task, Layout first)
-      : task_(task),
-        layout_(std::move(first)),
-        refiner_(task),
-        most_intervals_(
-            std::max(task.most_intervals(), task.options.max_intervals ? 0 : 4 * layout_.mesh.intervals())) {}
-
-  Adapted run() {
-    while (step()) {
+/// Where the equations fail on an interval that is too short to be cut.
+std::optional<double> stuck_time(const Mesh& mesh, const Round& round) {
+  double earliest = HUGE_VAL;
+  for (std::int64_t j = mesh.local_intervals() - 1; j >= 0; --j) {
+    const IntervalError& error = round.intervals[j];
+    if (!can_be_cut(mesh, j) && error.pointwise > fit::stuck_residual &&
+        error.decay > fit::unresolved_decay) {
+      earliest = mesh.points()[j];
     }
+  }
+  earliest = mesh.comm().min(earliest);
+  return std::isfinite(earliest) ? std::optional(earliest) : std::nullopt;
+}
+
+class Adaptation {
+ public:
+  Adaptation(const PreparedProblem& prepared, HpMesh hp, Goal goal, Budget& budget)
+      : prepared_(prepared), hp_(std::move(hp)), goal_(goal), budget_(budget), refiner_(prepared) {
+    const std::int64_t m = prepared.problem.unknowns;
+    const std::int64_t grown = fit::cap_in_first_meshes * hp_.mesh.intervals();
+    most_intervals_ = budget.most_intervals(
+        std::max(grown, std::clamp(fit::affordable_size / (m * m), fit::least_cap, fit::largest_cap)));
+    if (!goal.is_tolerance) {
+      most_intervals_ = std::min(most_intervals_, grown + fit::generic_intervals);
+    }
+    work_left_ = fit::work_in_meshes * std::max(most_intervals_, fit::generic_intervals);
+  }
+
+  Adapted run(const RoundSolver& solve_round) {
+    std::optional<Attempt::End> end = budget_.take_round() ? std::nullopt : std::optional(Attempt::End::cap);
+    while (!end) {
+      try {
+        end = step(solve_round(hp_, goal_.fits_generic_data));
+      } catch (const TooLarge&) {
+        if (!result_.best) {
+          throw;
+        }
+        end = Attempt::End::cap;
+      }
+    }
+    result_.end = *end;
     return std::move(result_);
   }
 
  private:
-  /// False after the last round.
-  bool step() {
-    std::optional<Round> round = task_.budget.take_round() ? try_round() : std::nullopt;
+  /// Takes in a round, and moves on to the next hp-mesh unless the work ends.
+  std::optional<Attempt::End> step(std::optional<Round> round) {
+    budget_.monitor(monitor_line(hp_, round, budget_.rounds()));
+    work_left_ -= hp_.mesh.intervals();
     if (!round) {
-      return end(Ending::cap);
+      const std::vector<Cuts> halved(hp_.mesh.local_intervals(), {1});
+      return ++breakdowns_ < fit::most_breakdowns ? move_to(cut(hp_, halved)) : Attempt::End::breakdown;
     }
-    result_.seconds += round->seconds;
-    work_ += layout_.mesh.intervals();
-    ++result_.rounds;
-    if (!round->is_finite) {
-      report(task_, layout_, *round, task_.budget.rounds());
-      // One coarse mesh can be singular by chance.
-      return ++breakdowns_ > 2
-                 ? end(Ending::breakdown)
-                 : go_on(bisect(layout_, std::vector<bool>(layout_.mesh.local_intervals(), true)));
+    result_.seconds += round->solution.summary.seconds;
+    result_.stuck_at = stuck_time(hp_.mesh, *round);
+    goal_.fits_generic_data = goal_.fits_generic_data || round->estimate.modes_resolved;
+    std::optional<Candidate> candidate;
+    prepared_.comm.together([&] { candidate = {hp_, round->solution, round->estimate}; });
+    const bool is_reached = reaches_goal(*round);
+    if (is_reached || !result_.best || supersedes(*candidate, *result_.best, prepared_.tolerance)) {
+      result_.best = std::move(candidate);
     }
-    std::vector<bool> missed;
-    if (!result_.best || excess_of(task_, round->estimate, round->sizes) < result_.best->excess) {
-      missed = check_between_nodes(task_, layout_, *round);
-      improve(task_, layout_, *round, result_.best);
+    std::optional<HpMesh> next = is_reached ? std::nullopt : refiner_.next(hp_, *round, is_fruitless(*round));
+    if (next) {
+      return move_to(std::move(*next));
     }
-    report(task_, layout_, *round, task_.budget.rounds());
-    result_.saw_growth = result_.saw_growth || (round->weak && round->weak->envelope);
-    const bool met = result_.best->excess <= 1;
-    std::optional<Layout> next = met ? std::nullopt : refiner_.next(layout_, *round, missed);
-    if (!next || has_stalled(*round)) {
-      result_.holds_all_modes =
-          task_.problem.conditions.empty() || holds_all_modes(task_, layout_, *round->system);
-      const bool free = round->weak && (round->weak->is_free || round->stagnates);
-      return end(met ? Ending::met : free ? Ending::free_mode : Ending::rounding);
-    }
-    return go_on(std::move(*next));
+    return round->weak && round->weak->is_singular ? Attempt::End::singular : Attempt::End::finished;
   }
 
-  /// None if the round does not fit the memory, and an earlier one did.
-  std::optional<Round> try_round() {
-    try {
-      return run_round(task_, layout_);
-    } catch (const TooLarge&) {
-      if (!result_.best) {
-        throw;
-      }
-      return std::nullopt;
+  [[nodiscard]] bool reaches_goal(const Round& round) const {
+    if (!goal_.is_tolerance) {
+      return round.estimate.modes_resolved;
     }
+    return !round.weak && judge_but_for_modes(round.estimate, prepared_.tolerance).is_met();
   }
 
-  /// Data that are noisier than rounding explains look rough on every mesh.
-  bool has_stalled(const Round& round) {
+  /// Data that conflict, or that are noisier than rounding explains, leave a residual on every mesh.
+  [[nodiscard]] bool is_fruitless(const Round& round) const {
+    if (prepared_.solvability_conditions > 0 && goal_.is_tolerance && !round.weak &&
+        round.stagnation > fit::conflicting) {
+      return true;
+    }
     const Candidate& best = *result_.best;
-    const double best_relative = best.excess * task_.rtol();
-    return !round.stagnates && best_relative < 1e-6 &&
-           layout_.mesh.intervals() > 16 * best.layout.mesh.intervals() + 64;
-  }
-
-  bool go_on(Layout next) {
-    const std::int64_t intervals = next.mesh.intervals();
-    if (result_.rounds >= task_.options.max_rounds || intervals > most_intervals_ ||
-        work_ + intervals > work_in_meshes * std::max<std::int64_t>(most_intervals_, 4096)) {
-      return end(result_.best ? Ending::cap : Ending::breakdown);
+    if (best.estimate.modes_resolved && round.estimate.residual < fit::noisy_residual &&
+        relative_error(round.estimate) > fit::noise_takes_over * relative_error(best.estimate)) {
+      return true;
     }
-    layout_ = std::move(next);
-    return true;
+    return round.stagnation <= estimate::stagnating && relative_error(best.estimate) < fit::noisy_data &&
+           hp_.mesh.intervals() > fit::fruitless_factor * best.hp.mesh.intervals() + fit::fruitless_intervals;
   }
 
-  bool end(Ending ending) {
-    result_.ending = ending;
-    return false;
+  std::optional<Attempt::End> move_to(HpMesh next) {
+    if (next.mesh.intervals() > std::min(most_intervals_, work_left_) || !budget_.take_round()) {
+      return result_.best ? Attempt::End::cap : Attempt::End::breakdown;
+    }
+    hp_ = std::move(next);
+    return std::nullopt;
   }
 
-  const Task& task_;
-  Layout layout_;
+  const PreparedProblem& prepared_;
+  HpMesh hp_;
+  Goal goal_;
+  Budget& budget_;
   Refiner refiner_;
-  std::int64_t most_intervals_;
-  std::int64_t work_ = 0;
+  std::int64_t most_intervals_ = 0;
+  std::int64_t work_left_ = 0;
   int breakdowns_ = 0;
   Adapted result_;
 };
 
 }  // namespace
 
-Adapted adapt(const Task& task, Layout layout) { return Rounds(task, std::move(layout)).run(); }
-
-Problem with_generic_data(Problem problem, const Units& units) {
-  const RandomField random(2);
-  std::uint64_t drawn = 0;
-  const auto generic = [&] {
-    const double value = random(drawn++);
-    return std::copysign(0.5, value) + value / 2;
+bool supersedes(const Candidate& later, const Candidate& earlier, const Tolerance& tolerance) {
+  const auto rank = [&](const ErrorEstimate& estimate) {
+    double shown = 0;
+    for (int u = 0; u < std::ssize(estimate.sizes); ++u) {
+      const double error = tolerance.is_shown[u] ? estimate.truncation[u] + estimate.rounding[u] : 0;
+      shown = std::max(shown, quotient(error, tolerance.allowed(u, estimate.sizes[u])));
+    }
+    return std::tuple(!estimate.modes_resolved, !judge_but_for_modes(estimate, tolerance).is_met(), shown);
   };
-  std::vector<double> forcing = units.equations;
-  for (double& value : forcing) {
-    value *= generic();
-  }
-  problem.forcing = MatrixFunction::constant(std::move(forcing));
-  for (Condition& condition : problem.conditions) {
-    condition.value = generic() * terms_of(condition, units, 1, 1);
-  }
-  return problem;
+  return rank(later.estimate) < rank(earlier.estimate) ||
+         contradict(earlier.estimate, later.estimate, nested_distances(earlier.solution, later.solution));
+}
+
+Adapted adapt(const PreparedProblem& prepared, const RoundSolver& solve_round, HpMesh hp, Goal goal,
+              Budget& budget) {
+  return Adaptation(prepared, std::move(hp), goal, budget).run(solve_round);
 }
 
 }  // namespace lsdae::detail

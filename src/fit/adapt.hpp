@@ -1,41 +1,48 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
-#include "fit/candidate.hpp"
+#include "fit/round.hpp"
+#include "parallel/budget.hpp"
 
 namespace lsdae::detail {
 
-/// Why the rounds ended.
-enum class Ending {
-  met,
-  /// Neither shorter intervals nor a higher degree can help.
-  rounding,
-  /// A solution of the homogeneous problem is left free.
-  free_mode,
-  /// The discrete problem is singular, or its solution overflows.
-  breakdown,
-  cap,
+/// A solution, its estimate, and the hp-mesh that gave it.
+struct Candidate {
+  HpMesh hp;
+  SolutionData solution;
+  ErrorEstimate estimate;
 };
 
+/// The end of a sequence of rounds.
 struct Adapted {
-  /// None only after a breakdown.
-  std::optional<Candidate> best;
-  Ending ending = Ending::cap;
-  /// Whether the last layout also follows data that excite all modes. Not tried at the cap.
-  bool holds_all_modes = false;
-  /// Whether any round found a mode that grows beyond its weights.
-  bool saw_growth = false;
-  int rounds = 0;
-  Summary::Seconds seconds;
+  Attempt::End end = Attempt::End::finished;
+  /// None if no round was finite.
+  std::optional<Candidate> best{};
+  std::optional<double> stuck_at{};
+  Summary::Seconds seconds{};
 };
 
-/// Refines from `layout` until the tolerance is met, refining stops helping, or the work reaches its cap.
-/// Collective.
-Adapted adapt(const Task& task, Layout layout);
+/// What a sequence of rounds works towards.
+struct Goal {
+  /// The tolerance, or else only that the modes are resolved.
+  bool is_tolerance = true;
+  /// Whether generic data have been fitted on the first mesh already.
+  bool fits_generic_data = false;
+};
 
-/// The problem with constant forcing and condition values that follow no pattern, so that they excite all
-/// modes.
-Problem with_generic_data(Problem problem, const Units& units);
+/// One round on an hp-mesh, as `Fitter::round`.
+using RoundSolver = std::function<std::optional<Round>(const HpMesh&, bool)>;
+
+/// Solves, estimates and refines, from `hp` on, until the goal is reached, refining stops helping, or the
+/// budget is spent. It stops too where only the modes remain unproven, since other data must guide the
+/// refinement then. Collective.
+Adapted adapt(const PreparedProblem& prepared, const RoundSolver& solve_round, HpMesh hp, Goal goal,
+              Budget& budget);
+
+/// Of two candidates on nested meshes, the one to keep: the later if it is better verified, has the smaller
+/// estimate, or contradicts the earlier. Collective.
+bool supersedes(const Candidate& later, const Candidate& earlier, const Tolerance& tolerance);
 
 }  // namespace lsdae::detail

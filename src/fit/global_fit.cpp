@@ -2,187 +2,160 @@
 
 #include <lsdae/error.hpp>
 
+#include "estimate/constants.hpp"
+#include "estimate/generic_data.hpp"
+#include "estimate/growth.hpp"
 #include "fit/adapt.hpp"
-#include "fit/defect.hpp"
-#include "fit/weights.hpp"
+#include "fit/choices.hpp"
 #include "linear/view.hpp"
+#include "scaling/couplings.hpp"
 #include "space/nested_errors.hpp"
+#include "support/rounding.hpp"
 #include "system/dump.hpp"
 
 namespace lsdae::detail {
 namespace {
 
-/// The end of the work towards a tolerance.
-struct Confirmed {
-  Adapted adapted;
-  /// The conditions leave a solution of the homogeneous problem free, to working accuracy.
-  bool is_singular = false;
-  /// The estimate means nothing, since a mode grows that no mesh within the cap could follow.
-  bool is_unconfirmed = false;
-
-  [[nodiscard]] bool is_met() const {
-    return adapted.ending == Ending::met && !is_unconfirmed && !is_singular;
-  }
-};
-
-/// Solves for generic data, to two digits. Those excite every mode, and have no solution if one is free.
-Adapted probe(const Task& task, Layout layout) {
-  Task generic = task;
-  generic.problem = with_generic_data(task.problem, layout.units);
-  generic.options = task.reference_options();
-  generic.options.rtol = 1e-2;
-  generic.options.max_rounds = 80;
-  generic.options.max_intervals = std::min(task.most_intervals(), 4096 + 4 * layout.mesh.intervals());
-  generic.options.monitor = task.options.monitor;
-  generic.options.progress = task.options.progress;
-  if (task.options.monitor) {
-    print_line(task.comm, "with generic data, to see whether the conditions hold all modes:");
-  }
-  layout.degree = std::max(layout.degree, 8);
-
-  return adapt(generic, std::move(layout));
+Adapted adapt_linear(const PreparedProblem& prepared, HpMesh hp, Goal goal, Budget& budget) {
+  const Fitter fitter(prepared);
+  return adapt(prepared, std::bind_front(&Fitter::round, &fitter), std::move(hp), goal, budget);
 }
 
-bool shows_singularity(const Task& task, const Adapted& probed) {
-  return is_two_point(task.problem) &&
-         (probed.ending == Ending::free_mode || probed.ending == Ending::breakdown);
+/// Refines for generic data until they are fitted.
+Adapted resolve_modes(const PreparedProblem& prepared, HpMesh hp, Budget& budget) {
+  budget.monitor("with generic data, which excite every mode:");
+  PreparedProblem generic = prepared;
+  generic.problem = with_generic_data(prepared, hp.mesh, Fitter(prepared).weights(hp));
+  generic.options = reference_options(prepared.options);
+  generic.options.precision = Precision::plain;
+  hp.degree = std::max(hp.degree, fit::first_degree);
+  hp.oversampling = 1;
+  hp.is_extended = false;
+  return adapt_linear(generic, std::move(hp), {.is_tolerance = false}, budget);
 }
 
-/// From the probe's layout, on which a faint layer or a hidden growth shows.
-Adapted adapt_again(const Task& task, const Adapted& probed, const Candidate& first) {
-  Layout layout = probed.best->layout;
-  layout.degree =
-      task.chooses_degree() ? std::min(layout.degree, task.highest_degree()) : first.layout.degree;
-  if (task.options.monitor) {
-    print_line(task.comm, "with the given data again:");
+/// Accepts a solution whose mesh leaves some modes at rest. Its residual excites them no more than data of
+/// that size do, and `response` is what data as large as the terms give. Under an envelope, the residual says
+/// too little of the places where the solution is small.
+void allow_for_modes_at_rest(Candidate& candidate, std::span<const double> response) {
+  const double residual = std::max(candidate.estimate.residual, double_rounding);
+  for (std::size_t u = 0; u < response.size(); ++u) {
+    candidate.estimate.truncation[u] += residual * response[u];
   }
-  return adapt(task, std::move(layout));
+  candidate.estimate.modes_resolved = candidate.hp.growth() == 0;
 }
 
-/// At a higher index, the finer mesh may be the noisier. It can still show that the first estimate was wrong.
-bool contradicts(const Candidate& finer, const Candidate& first) {
-  const std::vector<double> apart = nested_distances(first.solution, finer.solution);
-  return std::ranges::any_of(first.solution.shown,
-                             [&](int u) { return apart[u] > first.estimate[u] + finer.estimate[u]; });
+/// The amplitudes of a mode that is as large as the solution. The scaling balances the unknowns as modes do.
+std::vector<double> mode_amplitudes(const Scaling& scaling, std::vector<double> sizes) {
+  std::ranges::transform(sizes, scaling.unknowns, sizes.begin(), std::divides());
+  const double factor = largest_magnitude(sizes);
+  std::ranges::transform(scaling.unknowns, sizes.begin(), [&](double size) { return factor * size; });
+  return sizes;
 }
 
-void add_work(const Adapted& earlier, Adapted& adapted) {
-  adapted.rounds += earlier.rounds;
-  adapted.seconds += earlier.seconds;
+/// Refines for the user's data. If generic data are not fitted on that mesh, refines for those, and then for
+/// the user's again.
+Adapted adapt_with_evidence(const PreparedProblem& prepared, HpMesh hp, Budget& budget) {
+  Adapted first = adapt_linear(prepared, std::move(hp), {}, budget);
+  if (first.end != Attempt::End::finished || first.best->estimate.modes_resolved) {
+    return first;
+  }
+  const Adapted generic = resolve_modes(prepared, first.best->hp, budget);
+  first.seconds += generic.seconds;
+  if (!generic.best || !generic.best->estimate.modes_resolved) {
+    // A mode may oscillate too fast for any mesh, and yet be harmless.
+    bool is_harmless = false;
+    prepared.comm.together(
+        [&] { is_harmless = generic.end == Attempt::End::cap && no_mode_grows(prepared); });
+    if (is_harmless) {
+      allow_for_modes_at_rest(*first.best, mode_amplitudes(prepared.scaling, first.best->estimate.sizes));
+    }
+    first.end = first.best->estimate.modes_resolved ? first.end : generic.end;
+    return first;
+  }
+  budget.monitor("with the given data again:");
+  hp = generic.best->hp;
+  hp.degree = chooses_degree(prepared.options) ? std::min(hp.degree, highest_degree(prepared))
+                                               : first.best->hp.degree;
+  hp.is_extended = first.best->hp.is_extended;
+  const bool keeps_evidence = hp.degree >= generic.best->hp.degree;
+  Adapted again = adapt_linear(prepared, std::move(hp), {.fits_generic_data = keeps_evidence}, budget);
+  again.seconds += first.seconds;
+  // At a higher index, the mesh that resolves all modes may be far noisier than the first.
+  allow_for_modes_at_rest(*first.best, generic.best->estimate.sizes);
+  if (!again.best || !supersedes(*again.best, *first.best, prepared.tolerance)) {
+    again.best = std::move(first.best);
+  }
+  return again;
 }
 
-}  // namespace
-
-bool is_two_point(const Problem& problem) {
-  const auto used = [&](std::vector<double> Condition::* end) {
-    return std::ranges::any_of(problem.conditions,
-                               [&](const Condition& row) { return largest_magnitude(row.*end) > 0; });
-  };
-  return used(&Condition::at_start) && used(&Condition::at_end);
-}
-
-namespace {
-
-bool is_singular(const Task& task) {
-  if (!is_two_point(task.problem)) {
-    return false;
+/// If truncation leaves no digit of an unknown that matters in its equations, the fit has given something up,
+/// and the two degrees may agree on the other unknowns by chance.
+void distrust_if_unconverged(const PreparedProblem& prepared, ErrorEstimate& estimate) {
+  const Verdict verdict = judge(estimate, prepared.tolerance);
+  const int worst = verdict.unknown;
+  std::vector<bool> is_worst(estimate.sizes.size());
+  is_worst[worst] = true;
+  if (verdict.shortfall == Shortfall::truncation &&
+      estimate::indistinct * estimate.truncation[worst] > estimate.sizes[worst] &&
+      estimate.sizes[worst] >
+          fit::significant_share * implied_sizes(prepared.couplings, estimate.sizes, is_worst)[worst]) {
+    std::ranges::transform(estimate.truncation, estimate.sizes, estimate.truncation.begin(), Table::larger);
   }
-  Task plain = task;
-  plain.options = task.reference_options();
-  return shows_singularity(task, probe(task, first_layout(plain)));
-}
-
-Confirmed solve_to_tolerance(const Task& task, bool has_exact_conditions) {
-  Confirmed attempt{adapt(task, first_layout(task))};
-  Adapted& adapted = attempt.adapted;
-  if (!has_exact_conditions || (adapted.holds_all_modes && adapted.ending != Ending::free_mode)) {
-    return attempt;
-  }
-  if (adapted.ending != Ending::met && adapted.ending != Ending::rounding) {
-    attempt.is_singular = is_singular(task);
-    return attempt;
-  }
-  const Adapted probed = probe(task, adapted.best->layout);
-  add_work(probed, adapted);
-  attempt.is_singular = shows_singularity(task, probed);
-  if (attempt.is_singular || probed.ending != Ending::met) {
-    // A mode that oscillates faster than any mesh can follow does no harm where the data leave it at rest.
-    attempt.is_unconfirmed = probed.saw_growth;
-    return attempt;
-  }
-  Adapted again = adapt_again(task, probed, *adapted.best);
-  add_work(adapted, again);
-  if (again.best &&
-      (again.ending == Ending::met || probed.saw_growth || contradicts(*again.best, *adapted.best))) {
-    adapted = std::move(again);
-  } else {
-    attempt.is_unconfirmed = probed.saw_growth;
-  }
-  return attempt;
 }
 
 /// The rounds keep no system, so the best one is set up again for the viewers.
-void show_system(const Task& task, const Candidate& best) {
-  const auto system = discretize(task, best.layout, row_weights(task, best.layout), task.options,
-                                 best.solution.space->degree);
-  dump_from_options(system->discretization, task.options);
-  if (task.options.view) {
+void show_system(const PreparedProblem& prepared, const Candidate& best) {
+  const Options& options = prepared.options;
+  const Fitter fitter(prepared);
+  const auto system =
+      fitter.discretize(best.hp, fitter.weights(best.hp), options, best.solution.space->degree);
+  dump_from_options(system->discretization, options);
+  if (options.view) {
     system->solver.solve_roughly({});
-    view(system->discretization, system->solver, task.options);
+    view(system->discretization, system->solver, options);
   }
-}
-
-ErrorEstimate estimate_of(const std::vector<double>& errors, const std::vector<double>& sizes) {
-  return {sizes, std::vector<double>(sizes.size()), errors, 0, true};
 }
 
 }  // namespace
 
 Attempt fit_globally(const PreparedProblem& prepared, Budget& budget) {
-  const Task task(prepared, budget);
-  Confirmed result = solve_to_tolerance(task, prepared.has_exact_conditions);
-  const Ending ending = result.adapted.ending;
-  Attempt attempt{result.is_singular            ? Attempt::End::singular
-                  : ending == Ending::cap       ? Attempt::End::cap
-                  : ending == Ending::breakdown ? Attempt::End::breakdown
-                                                : Attempt::End::finished};
-  if (std::optional<Candidate>& best = result.adapted.best) {
-    if (task.options.view || wants_dumps(task.options)) {
-      show_system(task, *best);
-    }
-    attempt.estimate = estimate_of(best->estimate, best->sizes);
-    attempt.estimate.modes_resolved =
-        !result.is_unconfirmed && !result.is_singular && ending != Ending::free_mode;
-    for (int u = 0; u < task.problem.unknowns; ++u) {
-      attempt.estimate.rounding[u] *= task.tolerance.is_shown[u] ? 1 : 0;
-    }
-    attempt.solution = std::move(best->solution);
-    attempt.solution->summary.seconds = result.adapted.seconds;
+  Adapted adapted = adapt_with_evidence(prepared, first_hp_mesh(prepared), budget);
+  if (!adapted.best) {
+    return {adapted.end};
   }
-  return attempt;
+  Candidate& best = *adapted.best;
+  if (prepared.options.view || wants_dumps(prepared.options)) {
+    show_system(prepared, best);
+  }
+  best.solution.summary.seconds = adapted.seconds;
+  distrust_if_unconverged(prepared, best.estimate);
+  best.estimate.modes_resolved = best.estimate.modes_resolved && adapted.end != Attempt::End::singular;
+  return {adapted.end, std::move(best.solution), std::move(best.estimate), adapted.stuck_at};
 }
 
 bool leaves_mode_free(const PreparedProblem& prepared, Budget& budget) {
-  return is_singular(Task(prepared, budget));
+  return resolve_modes(prepared, first_hp_mesh(prepared), budget).end == Attempt::End::singular;
 }
 
-ErrorEstimate estimate_error(const PreparedProblem& prepared, const SolutionData& solution) {
-  Budget budget(prepared.comm, prepared.options);
-  Task task(prepared, budget);
-  task.options = task.reference_options();
-  Layout layout = plain_layout(task, solution.space->mesh, solution.space->degree);
-  Round round = run_round(task, layout);
-  if (round.is_finite) {
-    layout.units = round.units;
-    layout.envelope = round.weak && round.weak->envelope ? *round.weak->envelope : layout.envelope;
-    round = run_round(task, layout);
+ErrorEstimate estimate_error(PreparedProblem prepared, const SolutionData& solution, Budget& budget) {
+  prepared.options = reference_options(prepared.options);
+  prepared.options.precision = solution.summary.precision;
+  prepared.tolerance.rtol = fit::reference_rtol;
+  HpMesh hp = plain_hp_mesh(prepared, solution.space->mesh, solution.space->degree);
+  // Weights from the coefficients alone may add to the rounding error, so a first round measures better ones.
+  if (const std::optional<Round> round = Fitter(prepared).round(hp, true)) {
+    hp = round->reweighted;
   }
-  if (!round.is_finite) {
+  std::optional<Candidate> reference = adapt_with_evidence(prepared, std::move(hp), budget).best;
+  if (!reference) {
     throw Failure("the error cannot be estimated, since the discrete problem is singular at a higher degree");
   }
-  check_between_nodes(task, layout, round);
-  add_distance(round, solution, round.estimate);
-  return estimate_of(round.estimate, round.sizes);
+  const std::vector<double> distances = nested_distances(solution, reference->solution);
+  for (std::size_t u = 0; u < distances.size(); ++u) {
+    reference->estimate.truncation[u] += estimate::sampling_safety * distances[u];
+  }
+  return reference->estimate;
 }
 
 }  // namespace lsdae::detail

@@ -12,10 +12,8 @@ Attempt fit_globally(const PreparedProblem& prepared, Budget& budget);
 /// Whether the conditions leave a solution of the homogeneous problem free, to working accuracy. Collective.
 bool leaves_mode_free(const PreparedProblem& prepared, Budget& budget);
 
-/// The error of a solution on a given mesh, through weighted fits on that mesh. Collective.
-ErrorEstimate estimate_error(const PreparedProblem& prepared, const SolutionData& solution);
-
-/// Whether the conditions stand at both ends.
-bool is_two_point(const Problem& problem);
+/// The error of a solution on a given mesh, from its distance to a verified fit on that mesh or a finer one.
+/// Collective.
+ErrorEstimate estimate_error(PreparedProblem prepared, const SolutionData& solution, Budget& budget);
 
 }  // namespace lsdae::detail

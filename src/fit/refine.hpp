@@ -8,34 +8,47 @@
 
 namespace lsdae::detail {
 
-/// Chooses each round's layout from the one before. It never looks at the tolerance: a tighter one passes
-/// through the same solutions as a looser one, and so can only end better.
+/// Chooses each round's hp-mesh from the one before. It takes the first of these that changes anything:
+/// cutting intervals or raising the degree, other weights, extended precision, and more nodes.
 class Refiner {
  public:
-  explicit Refiner(const Task& task) : task_(task) {}
+  /// Collective.
+  explicit Refiner(const PreparedProblem& prepared);
 
-  /// `missed` are local intervals that must be halved, or is empty. None if refining cannot help. Collective.
-  std::optional<Layout> next(const Layout& layout, const Round& round, const std::vector<bool>& missed);
+  /// None if nothing can help. With `is_fruitless`, the caller has seen that finer meshes do not. Collective.
+  std::optional<HpMesh> next(const HpMesh& hp, const Round& round, bool is_fruitless);
 
  private:
-  struct Choice {
-    std::vector<bool> halved;
+  struct Plan {
+    std::vector<Cuts> cuts;
     int degree;
   };
 
-  [[nodiscard]] Choice follow_weak_mode(const Layout& layout, const WeakMode& weak) const;
-  Choice follow_indicators(const Layout& layout, const Round& round);
-  /// For rounds in which neither the mesh nor the degree changes.
-  bool tries_other_weights(const Layout& layout, const Round& round);
-  [[nodiscard]] bool tries_more_nodes(const Layout& layout, const Round& round) const;
-  [[nodiscard]] int raised_degree(int degree, const IntervalState& worst) const;
+  [[nodiscard]] Plan follow_weak_mode(const HpMesh& hp, const WeakMode& weak) const;
+  Plan follow_indicators(const HpMesh& hp, const Round& round);
+  [[nodiscard]] Cuts cuts_for(const Mesh& mesh, std::int64_t j, const IntervalError& error) const;
+  /// A fit moves what it cannot resolve in a long interval into a short neighbour, where that costs least. So
+  /// the long neighbours of an unresolved interval are cut too.
+  void grade_neighbours(const Mesh& mesh, const Round& round, std::vector<Cuts>& cuts) const;
+  [[nodiscard]] int raised_degree(int degree, double decay, double above_noise) const;
+  bool tries_other_weights(const HpMesh& hp, const Round& round);
+  [[nodiscard]] bool tries_more_nodes(const HpMesh& hp, const Round& round) const;
 
-  const Task& task_;
+  const PreparedProblem& prepared_;
+  /// The ends and the breakpoints, where layers start.
+  std::vector<double> corners_;
+  /// Whether the options allow extended precision, and the data hold the digits for it.
+  bool may_extend_ = false;
   /// The length of the worst interval in the round before, and the least relative estimate before this round.
   double worst_step_ = std::numeric_limits<double>::infinity();
   double least_estimate_ = std::numeric_limits<double>::infinity();
   /// Rounds that changed only the weights, since the mesh last changed.
   int reweightings_ = 0;
 };
+
+/// The verdict if the modes were resolved.
+Verdict judge_but_for_modes(ErrorEstimate estimate, const Tolerance& tolerance);
+/// The largest estimate of an unknown relative to its size, whether or not the modes are resolved.
+double relative_error(const ErrorEstimate& estimate);
 
 }  // namespace lsdae::detail

@@ -4,62 +4,56 @@
 #include <optional>
 #include <vector>
 
-#include "fit/layout.hpp"
+#include "estimate/assessment.hpp"
+#include "fit/hp_mesh.hpp"
 #include "fit/weak_mode.hpp"
-#include "space/table.hpp"
 
 namespace lsdae::detail {
 
 /// What a round found on one interval.
-struct IntervalState {
-  /// Its share in the error, relative to the unknowns' sizes.
+struct IntervalError : IntervalResidual {
+  /// Its share in the error, relative to the unknowns' sizes, and where in it that lies.
   double indicator = 0;
-  /// The residual at degree N + 2 over that at N: small where the solution is smooth.
-  double decay = 0;
-  /// The residuals over their rounding errors. Refining gains nothing near 1.
-  double above_noise = 0;
-  /// The size of the weighted residuals at the nodes.
-  double residual_level = 0;
+  Side side = Side::both;
 };
 
-/// Two solutions on one layout, of degrees N and N + 2, and the error estimate that comparing them gives.
+/// The outcome of fitting one hp-mesh at the degrees N and N + 2.
 struct Round {
-  /// Of degree N + 2, in the Legendre basis, with its factorization.
-  std::unique_ptr<SystemData> system;
-  SolutionData reference;
-  /// The solution that the options ask for, where that is another.
-  std::optional<SolutionData> own;
-
-  /// False if a solve gave numbers that are not finite. Then nothing below is set.
-  bool is_finite = false;
-  /// For each unknown: the estimate of max |error|, and the size that rtol refers to.
-  std::vector<double> estimate;
-  std::vector<double> sizes;
-  /// For each local interval and unknown, the largest difference between the two degrees.
-  Table changes;
-  /// The largest part of a relative estimate that is due to noise in the rows.
-  double rounding = 0;
-  /// The higher degree hardly lowered the residual: the fit has given up something that it cannot resolve.
-  bool stagnates = false;
-  /// The residuals are not far above their rounding errors.
-  bool is_near_floor = false;
-  std::vector<IntervalState> intervals;
+  /// The one that the options ask for.
+  SolutionData solution;
+  ErrorEstimate estimate;
+  /// What the two degrees left of the whole residual, over what they removed.
+  double stagnation = 0;
+  /// For each local interval.
+  std::vector<IntervalError> intervals;
   std::optional<WeakMode> weak;
-  /// For the next round, under the weak mode's envelope if it has one.
-  Units units;
-
-  Summary::Seconds seconds;
-
-  [[nodiscard]] const SolutionData& solution() const { return own ? *own : reference; }
-  /// The largest estimate of a shown unknown, relative to its size.
-  [[nodiscard]] double relative_estimate() const;
+  /// The same mesh, with the scaling and the envelope that this round has measured.
+  HpMesh reweighted;
 };
 
-/// Collective.
-Round run_round(const Task& task, const Layout& layout);
+/// Fits one linear problem on one hp-mesh after another. Members are collective.
+class Fitter {
+ public:
+  /// The problem must outlive this.
+  explicit Fitter(const PreparedProblem& prepared);
 
-/// Adds the distance between `other`, on the same mesh, and the round's reference to `estimate`. Collective.
-void add_distance(const Round& round, const SolutionData& other, std::vector<double>& estimate);
+  /// None if a solution or its estimate is not finite. Once generic data have been fitted on a coarser mesh,
+  /// `fits_generic_data` saves that test.
+  [[nodiscard]] std::optional<Round> round(const HpMesh& hp, bool fits_generic_data) const;
+
+  [[nodiscard]] RowWeights weights(const HpMesh& hp) const;
+  /// The weighted least-squares problem at the given degree.
+  [[nodiscard]] std::unique_ptr<SystemData> discretize(const HpMesh& hp, const RowWeights& weights,
+                                                       const Options& options, int degree) const;
+
+ private:
+  [[nodiscard]] bool may_grow() const;
+  [[nodiscard]] Fitted fit(const HpMesh& hp, SystemData& system) const;
+
+  const PreparedProblem& prepared_;
+  std::optional<CoefficientSizes> sizes_;
+  mutable std::optional<bool> may_grow_;
+};
 
 void operator+=(Summary::Seconds& sum, const Summary::Seconds& more);
 

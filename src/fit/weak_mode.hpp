@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "fit/layout.hpp"
+#include "fit/hp_mesh.hpp"
 #include "linear/system_data.hpp"
-#include "space/comparison.hpp"
+#include "system/weights.hpp"
 
 /// Least squares holds a mode of the DAE only as firmly as the conditions fix it, and gives it up once
 /// following it costs more in truncation error. That happens to a mode that grows, one that oscillates for
@@ -21,7 +21,7 @@ struct InverseStep {
   double energy;
   std::vector<double> mode;
 };
-InverseStep inverse_step(const Task& task, const Layout& layout, SystemData& system);
+InverseStep inverse_step(const PreparedProblem& prepared, const HpMesh& hp, SystemData& system);
 
 struct WeakMode {
   /// Its size over time, where that varies enough to call for other weights.
@@ -32,10 +32,13 @@ struct WeakMode {
   std::vector<bool> steep;
   /// It solves the homogeneous problem to rounding, so refining cannot help.
   bool is_free = false;
+  /// That is so in every equation, under weights that suit it: the conditions do not fix the solution.
+  bool is_singular = false;
 };
 
 /// None if the steps at both degrees show no weak mode. `system` has the higher. Collective.
-std::optional<WeakMode> find_weak_mode(const Task& task, const Layout& layout, const SystemData& system,
-                                       const Sampler& sampler, double lower_energy, const InverseStep& step);
+std::optional<WeakMode> find_weak_mode(const PreparedProblem& prepared, const HpMesh& hp,
+                                       const CoefficientSizes& coefficients, const SystemData& system,
+                                       double lower_energy, const InverseStep& step);
 
 }  // namespace lsdae::detail

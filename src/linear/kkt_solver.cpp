@@ -6,6 +6,7 @@
 #include <cmath>
 #include <lsdae/error.hpp>
 
+#include "linear/constants.hpp"
 #include "linear/qr_pc.hpp"
 #include "linear/stock_solvers.hpp"
 #include "parallel/database.hpp"
@@ -24,7 +25,7 @@ std::string type_of(Handle object) {
 
 }  // namespace
 
-KktSolver::KktSolver(const BlockMatrix& matrix, const Options& options, NormScales scales)
+KktSolver::KktSolver(const BlockMatrix& matrix, const Options& options, Scaling scales)
     : prefix_(petsc_prefix(options)),
       kkt_(matrix, options.kkt_alpha),
       refinement_(matrix.space(), std::move(scales)) {
@@ -200,7 +201,7 @@ KktInput KktSolver::try_solve(KktInput rhs) {
 
 bool KktSolver::has_structured_qr() const { return has_type(pc(), qr_pc_type); }
 
-bool KktSolver::is_accurate() const { return outcome_.last_correction <= tolerable_correction; }
+bool KktSolver::is_accurate() const { return outcome_.last_correction <= linear::tolerable_correction; }
 
 KktInput KktSolver::solve(KktInput rhs) {
   const KktInput result = try_solve(rhs);

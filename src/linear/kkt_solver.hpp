@@ -16,7 +16,7 @@ namespace lsdae::detail {
 class KktSolver {
  public:
   /// Reads the KSP's options. The matrix must outlive this, and not change after the first solve.
-  KktSolver(const BlockMatrix& matrix, const Options& options, NormScales scales = {});
+  KktSolver(const BlockMatrix& matrix, const Options& options, Scaling scales = {});
 
   /// Solves to the rounding floor. An empty part of `rhs` is zero. The result lasts until the next solve.
   /// Throws Failure if the KSP diverges or the accuracy is lost.

@@ -5,13 +5,11 @@
 #include <limits>
 #include <numeric>
 
+#include "linear/constants.hpp"
+#include "linear/correction.hpp"
+
 namespace lsdae::detail {
 namespace {
-
-constexpr int most_steps = 30;
-/// A step that shrinks the correction of every unknown this much leaves about its square, or else the
-/// rounding floor. Another step would only confirm that.
-constexpr double decisive = 1e-6;
 
 double total(const std::vector<double>& squares) {
   return std::accumulate(squares.begin(), squares.end(), 0.0);
@@ -24,7 +22,7 @@ double root_of_ratio(double square, double reference) {
 
 }  // namespace
 
-Refinement::Refinement(const Space& space, NormScales scales)
+Refinement::Refinement(const Space& space, Scaling scales)
     : space_(space), scales_(std::move(scales)), products_(space) {}
 
 void Refinement::restart() {
@@ -61,16 +59,17 @@ void Refinement::advance(std::span<const double> iterate, std::span<const double
     done_ = solution_ == 0 || !std::isfinite(solution_);
     return;
   }
-  if (last_correction() > tolerable_correction / 10) {
+  if (last_correction() > linear::tolerable_correction / 10) {
     solution_ = total(squares(iterate));
   }
   const double earlier = std::exchange(contraction_, root_of_ratio(total(correction_), total(before)));
-  const bool settled = std::ranges::equal(
-      correction_, before, [](double now, double then) { return now <= decisive * decisive * then; });
+  const bool settled = std::ranges::equal(correction_, before, [](double now, double then) {
+    return now <= std::pow(linear::decisive_contraction, 2) * then;
+  });
   // A fast convergence that slows down abruptly has met the rounding floor too.
-  const bool shrinks = contraction_ < std::min(0.5, 1000 * earlier);
+  const bool shrinks = contraction_ < std::min(slowest_contraction, linear::abrupt_slowing * earlier);
   done_ = settled || !shrinks || last_correction() < std::numeric_limits<double>::epsilon() ||
-          steps_ == most_steps;
+          steps_ == linear::most_refinements;
 }
 
 double Refinement::relative_size(std::span<const double> change) const {

@@ -3,24 +3,17 @@
 #include <span>
 #include <vector>
 
+#include "scaling/scaling.hpp"
 #include "space/norms.hpp"
 
 namespace lsdae::detail {
-
-/// With a larger last correction, relative to the solution, a solve has failed.
-inline constexpr double tolerable_correction = 1e-3;
-
-/// The units in which corrections are measured. Without any, it is the plain H1_D norm.
-struct NormScales {
-  std::vector<double> unknowns{};
-  double time = 1;
-};
 
 /// Follows the iterates of a refinement, and says when to stop. It judges corrections in the H1_D norm, since
 /// the residual and the Euclidean norm of a correction are tiny long before the solution is right.
 class Refinement {
  public:
-  Refinement(const Space& space, NormScales scales);
+  /// Corrections are measured in the units of `scales`, if it has any.
+  Refinement(const Space& space, Scaling scales);
 
   /// Starts from zero.
   void restart();
@@ -41,7 +34,7 @@ class Refinement {
   [[nodiscard]] std::vector<double> squares(std::span<const double> x) const;
 
   const Space& space_;
-  NormScales scales_;
+  Scaling scales_;
   InnerProducts products_;
   std::vector<double> previous_;
   std::vector<double> correction_;

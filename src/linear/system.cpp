@@ -12,7 +12,7 @@
 namespace lsdae {
 namespace detail {
 
-SystemData::SystemData(Discretization assembled, const Problem& problem, Options resolved, NormScales scales)
+SystemData::SystemData(Discretization assembled, const Problem& problem, Options resolved, Scaling scales)
     : options(std::move(resolved)),
       names(names_of(problem)),
       shown(shown_of(problem)),

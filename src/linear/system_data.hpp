@@ -11,7 +11,7 @@ namespace lsdae::detail {
 /// A discretization with its solver: what stands behind a System. Its members need a PetscScope.
 struct SystemData {
   /// The options must be resolved.
-  SystemData(Discretization assembled, const Problem& problem, Options resolved, NormScales scales = {});
+  SystemData(Discretization assembled, const Problem& problem, Options resolved, Scaling scales = {});
 
   static SystemData& of(System& system) { return *system.data_; }
 

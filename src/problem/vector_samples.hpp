@@ -10,7 +10,9 @@ namespace lsdae::detail {
 /// All components of a vector function at several times, the zero and the constant ones too.
 class VectorSamples {
  public:
-  void take(const Coefficient& function, std::span<const double> times) {
+  /// The times are doubles or Extended. The values are rounded to double either way.
+  template <class Times>
+  void take(const Coefficient& function, const Times& times) {
     function.sample(times, samples_);
     const std::size_t count = times.size();
     // One run of zeros, and one for each constant.

@@ -11,8 +11,9 @@ struct Scaling {
   /// At most the length of the interval.
   double time = 1;
   /// A guess at the size of each unknown.
-  std::vector<double> unknowns;
-  std::vector<double> equations;
+  std::vector<double> unknowns{};
+  /// The inverse size of the terms in each equation.
+  std::vector<double> equations{};
 };
 
 /// A least-squares fit to the logarithms of the coefficients' sizes, so it follows any change of units.

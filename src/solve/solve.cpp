@@ -1,7 +1,7 @@
 #include <lsdae/solve.hpp>
 
 #include "fit/global_fit.hpp"
-#include "linear/system_data.hpp"
+#include "linear/fitted.hpp"
 #include "parallel/database.hpp"
 #include "solve/shortfall.hpp"
 #include "solve/well_posed.hpp"
@@ -11,9 +11,9 @@ namespace lsdae {
 namespace detail {
 namespace {
 
-void refuse_if_ill_posed(const Examined& examined) {
-  if (examined.is_refused()) {
-    throw Refusal(*examined.diagnosis());
+void refuse_if_ill_posed(const DiagnosedProblem& diagnosed) {
+  if (diagnosed.is_refused()) {
+    throw Refusal(*diagnosed.diagnosis());
   }
 }
 
@@ -24,15 +24,27 @@ void record_estimate(const ErrorEstimate& estimate, SolutionData& solution) {
   }
 }
 
+/// The plain method, in double unless the options ask for more.
+SolutionData solve_as_given(const std::shared_ptr<const Space>& space, const Problem& problem,
+                            const Options& options) {
+  SystemData system(Discretization(space, problem, options), problem, options);
+  Fitted fitted{system.solve(), {}};
+  if (options.precision == Precision::extended) {
+    correct_in_extended(system, problem, fitted);
+  }
+  return std::move(fitted.solution);
+}
+
 SolutionData solve_on_given_mesh(const Comm& comm, const Problem& problem, const Options& options) {
   const std::shared_ptr<const Space> space = make_space(comm, problem, options);
-  Examined examined(comm, problem, options);
-  examined.complete();
-  refuse_if_ill_posed(examined);
-  SolutionData solution = SystemData(Discretization(space, problem, options), problem, options).solve();
-  solution.summary.diagnosis = examined.diagnosis();
+  DiagnosedProblem diagnosed(comm, problem, options);
+  diagnosed.complete();
+  refuse_if_ill_posed(diagnosed);
+  SolutionData solution = solve_as_given(space, problem, options);
+  solution.summary.diagnosis = diagnosed.diagnosis();
   if (options.estimate) {
-    record_estimate(estimate_error(examined.prepared(), solution), solution);
+    Budget budget(comm, options);
+    record_estimate(estimate_error(diagnosed.prepared(), solution, budget), solution);
   }
   return solution;
 }
@@ -40,21 +52,22 @@ SolutionData solve_on_given_mesh(const Comm& comm, const Problem& problem, const
 /// Sets `failure` if the tolerance was not met.
 SolutionData solve_adaptively(const Comm& comm, const Problem& problem, const Options& options,
                               std::string& failure) {
-  Examined examined(comm, problem, options);
-  refuse_if_ill_posed(examined);
+  DiagnosedProblem diagnosed(comm, problem, options);
+  refuse_if_ill_posed(diagnosed);
   Budget budget(comm, options);
-  Attempt attempt = examined.solve(budget);
-  refuse_if_ill_posed(examined);
+  Attempt attempt = diagnosed.solve(budget);
+  refuse_if_ill_posed(diagnosed);
   if (!attempt.solution) {
     throw Failure(
         "the solution is not finite on any mesh tried: it overflows, or the problem has no unique solution");
   }
-  failure = shortfall_text(examined.prepared(), attempt);
+  const PreparedProblem prepared = diagnosed.prepared();
+  comm.together([&] { failure = shortfall_text(prepared, attempt); });
   SolutionData solution = std::move(*attempt.solution);
   record_estimate(attempt.estimate, solution);
   Summary& summary = solution.summary;
   summary.accuracy = failure.empty() ? Accuracy::met : Accuracy::not_met;
-  summary.diagnosis = examined.diagnosis();
+  summary.diagnosis = diagnosed.diagnosis();
   summary.rounds = budget.rounds();
   return solution;
 }
@@ -84,9 +97,9 @@ Diagnosis check(MPI_Comm comm, const Problem& problem, const Options& options) {
   const detail::PetscScope scope(ranks);
   Options resolved = detail::resolve(ranks, options);
   resolved.check = true;
-  detail::Examined examined(ranks, problem, resolved);
-  examined.complete();
-  return *examined.diagnosis();
+  detail::DiagnosedProblem diagnosed(ranks, problem, resolved);
+  diagnosed.complete();
+  return *diagnosed.diagnosis();
 }
 
 }  // namespace lsdae

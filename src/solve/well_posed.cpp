@@ -1,54 +1,46 @@
 #include "solve/well_posed.hpp"
 
-#include <fmt/core.h>
-
-#include <numeric>
+#include <algorithm>
 
 #include "diagnosis/wording.hpp"
 #include "fit/global_fit.hpp"
 #include "problem/validate.hpp"
+#include "solve/constants.hpp"
+#include "solve/mismatch.hpp"
 #include "solve/strategy.hpp"
 #include "support/index_range.hpp"
 
 namespace lsdae::detail {
 namespace {
 
-/// Without a diagnosis, refinement is as careful as this index needs.
-constexpr int assumed_index = 3;
-
-/// The left side of a condition, and how far the solution's error may move it.
-struct ConditionValue {
-  double value = 0;
-  double uncertainty = 0;
-};
-
-ConditionValue evaluate_condition(const Condition& condition, const ErrorEstimate& estimate, double rtol,
-                                  std::span<const double> at_both_ends) {
-  ConditionValue result;
-  const std::size_t m = estimate.sizes.size();
-  for (const auto& [factors, values] :
-       {std::pair{&condition.at_start, at_both_ends.first(m)}, {&condition.at_end, at_both_ends.last(m)}}) {
-    for (std::size_t u = 0; u < factors->size(); ++u) {
-      result.value += (*factors)[u] * values[u];
-      result.uncertainty +=
-          std::abs((*factors)[u]) * (estimate.error(static_cast<int>(u)) + rtol * estimate.sizes[u]);
-    }
-  }
-  return result;
+std::vector<int> without(std::vector<int> all, const std::vector<int>& some) {
+  std::erase_if(all, [&](int item) { return std::ranges::count(some, item) > 0; });
+  return all;
 }
 
-std::string conditions_text(const Problem& problem, const std::vector<int>& conditions) {
-  std::vector<std::string> texts;
-  texts.reserve(conditions.size());
-  for (const int condition : conditions) {
-    texts.push_back(condition_text(problem, condition));
-  }
-  return listed(texts);
+/// The `count` conditions that a least-squares fit to all of them meets worst. To leave those out gives the
+/// best conditioned problem, since the residual is a solution of the adjoint problem.
+std::vector<int> worst_met(const Problem& problem, const std::vector<int>& conditions, const Attempt& attempt,
+                           std::size_t count) {
+  const std::vector<Mismatch> mismatches = condition_mismatches(problem, conditions, attempt);
+  std::vector<int> order = index_range(0, static_cast<int>(conditions.size()));
+  std::ranges::sort(order, std::greater(), [&](int i) { return std::pair(mismatches[i].relative(), i); });
+  order.resize(count);
+  std::ranges::transform(order, order.begin(), [&](int i) { return conditions[i]; });
+  return order;
 }
 
 }  // namespace
 
-Examined::Examined(const Comm& comm, const Problem& problem, const Options& options)
+Options auxiliary_options(const Options& options) {
+  return {.rtol = solving::auxiliary_rtol,
+          .kernel = options.kernel,
+          .prefix = options.prefix + "check_",
+          .read_database = false,
+          .progress = options.progress};
+}
+
+DiagnosedProblem::DiagnosedProblem(const Comm& comm, const Problem& problem, const Options& options)
     : comm_(comm), problem_(problem), options_(options) {
   comm.together([&] {
     validate(problem);
@@ -59,11 +51,23 @@ Examined::Examined(const Comm& comm, const Problem& problem, const Options& opti
   });
 }
 
-std::optional<Diagnosis> Examined::diagnosis() const {
+std::optional<Diagnosis> DiagnosedProblem::diagnosis() const {
   return analysis_ ? std::optional(analysis_->diagnosis) : std::nullopt;
 }
 
-PreparedProblem Examined::prepared_with(const std::vector<int>& conditions, Options options) const {
+std::vector<int> DiagnosedProblem::essential_conditions() const {
+  return analysis_ ? analysis_->essential_conditions
+                   : index_range(0, static_cast<int>(problem_.conditions.size()));
+}
+
+std::vector<int> DiagnosedProblem::independent_conditions() const {
+  std::vector<int> all;
+  std::ranges::merge(analysis_->essential_conditions, analysis_->cross_checked_conditions,
+                     std::back_inserter(all));
+  return all;
+}
+
+PreparedProblem DiagnosedProblem::prepare(const std::vector<int>& conditions, Options options) const {
   Problem reduced = problem_;
   reduced.conditions.clear();
   for (const int condition : conditions) {
@@ -71,103 +75,98 @@ PreparedProblem Examined::prepared_with(const std::vector<int>& conditions, Opti
   }
   Scaling scaling;
   comm_.together([&] { scaling = scaling_ ? *scaling_ : fit_scaling(problem_); });
-  const int index = analysis_ ? analysis_->diagnosis.index.value_or(assumed_index) : assumed_index;
-  return {comm_, std::move(reduced), std::move(options), std::move(scaling), index};
+  PreparedProblem prepared(comm_, std::move(reduced), std::move(options), std::move(scaling),
+                           analysis_ ? analysis_->findings.index : solving::assumed_index);
+  if (analysis_) {
+    const int free = analysis_->findings.free_parameters;
+    prepared.has_free_parameters = free > 0 || analysis_->structure_changes;
+    prepared.solvability_conditions = static_cast<int>(
+        std::max<std::int64_t>(std::ssize(conditions) + analysis_->unbounded_solutions - free, 0) +
+        std::ssize(analysis_->switch_constraints));
+    prepared.irregular_times = analysis_->irregular_times;
+  }
+  return prepared;
 }
 
-PreparedProblem Examined::prepared() const {
-  return prepared_with(analysis_ ? analysis_->essential_conditions
-                                 : index_range(0, static_cast<int>(problem_.conditions.size())),
-                       options_);
-}
-
-Attempt Examined::solve(Budget& budget) { return solve_with(options_, budget); }
-
-Attempt Examined::solve_with(const Options& options, Budget& budget) {
-  PreparedProblem essential =
-      prepared_with(analysis_ ? analysis_->essential_conditions
-                              : index_range(0, static_cast<int>(problem_.conditions.size())),
-                    options);
-  essential.has_exact_conditions = !analysis_ || !analysis_->structure_changes;
+Attempt DiagnosedProblem::solve_with(const Options& options, Budget& budget) {
+  const PreparedProblem essential = prepare(essential_conditions(), options);
   Attempt attempt = run_strategy(essential, analysis_, budget);
   if (!analysis_) {
     return attempt;
   }
-  const auto is_met = [&](const Attempt& tried) {
-    return judge(tried.estimate, essential.tolerance).is_met();
-  };
-  const std::vector<int>& surplus = analysis_->cross_checked_conditions;
-  if (!surplus.empty() && attempt.solution && attempt.estimate.modes_resolved &&
-      attempt.solution->space->mesh.start() == problem_.start &&
-      attempt.solution->space->mesh.end() == problem_.end) {
-    compare_surplus_conditions(attempt, essential.tolerance.rtol);
+  if (const std::optional<Jump> jump = find_jump(essential, *analysis_, attempt, budget)) {
+    analysis_->diagnosis.objection = jump_objection(problem_, *jump);
+    return attempt;
   }
-  if (!surplus.empty() && !is_refused() && !is_met(attempt)) {
-    // Conditions at the other end may hold a mode that the essential ones hold too weakly.
-    std::vector<int> all = analysis_->essential_conditions;
-    all.insert(all.end(), surplus.begin(), surplus.end());
-    PreparedProblem overdetermined = prepared_with(all, options);
-    overdetermined.has_exact_conditions = false;
-    Attempt together = fit_globally(overdetermined, budget);
-    if (is_met(together)) {
-      return together;
-    }
+  cross_check(analysis_->essential_conditions, attempt, essential.tolerance.rtol);
+  if (is_refused() || is_met(essential, attempt)) {
+    return attempt;
   }
-  if (attempt.end == Attempt::End::singular) {
-    object_to_singularity();
+  if (std::optional<Attempt> other = solve_with_other_conditions(options, budget)) {
+    return std::move(*other);
+  }
+  // With all conditions at one end, the diagnosis has shown that they fix the solution.
+  if (attempt.end == Attempt::End::singular && is_two_point(essential.problem)) {
+    analysis_->diagnosis.objection = singularity_objection(problem_, analysis_->essential_conditions);
   }
   return attempt;
 }
 
-void Examined::complete() {
-  if (!analysis_ || is_refused()) {
-    return;
+std::optional<Attempt> DiagnosedProblem::solve_with_other_conditions(const Options& options, Budget& budget) {
+  std::vector<int> chosen = without(analysis_->essential_conditions, analysis_->bounding_conditions);
+  if (const std::size_t surplus = analysis_->cross_checked_conditions.size();
+      surplus > 0 && analysis_->bounding_conditions.empty()) {
+    // Conditions at the other end may hold a mode that the essential ones hold too weakly.
+    budget.monitor("with all conditions together:");
+    const std::vector<int> all = independent_conditions();
+    const PreparedProblem overdetermined = prepare(all, options);
+    Attempt together = fit_globally(overdetermined, budget);
+    if (is_met(overdetermined, together)) {
+      return together;
+    }
+    chosen = together.solution ? without(all, worst_met(problem_, all, together, surplus)) : chosen;
   }
-  // The user's choices are for their solve, and a monitor for their rounds.
-  const Options own{.rtol = 1e-9,
-                    .kernel = options_.kernel,
-                    .prefix = options_.prefix + "check_",
-                    .read_database = false,
-                    .progress = options_.progress};
-  Budget budget(comm_, own);
-  if (!analysis_->cross_checked_conditions.empty()) {
-    solve_with(own, budget);
-  } else if (!analysis_->structure_changes && is_two_point(problem_) &&
-             leaves_mode_free(prepared_with(analysis_->essential_conditions, own), budget)) {
-    object_to_singularity();
+  if (chosen == analysis_->essential_conditions) {
+    return std::nullopt;
   }
+  budget.monitor("with other conditions:");
+  const PreparedProblem prepared = prepare(chosen, options);
+  Attempt attempt = fit_globally(prepared, budget);
+  cross_check(chosen, attempt, prepared.tolerance.rtol);
+  return is_refused() || is_met(prepared, attempt) ? std::optional(std::move(attempt)) : std::nullopt;
 }
 
-void Examined::compare_surplus_conditions(const Attempt& attempt, double rtol) {
-  const std::vector<double> ends = evaluate(*attempt.solution, index_range(0, problem_.unknowns),
-                                            std::array{problem_.start, problem_.end}, false);
-  std::vector<std::string> conflicts;
-  for (const int position : analysis_->cross_checked_conditions) {
-    const Condition& condition = problem_.conditions[position];
-    const auto [value, uncertainty] =
-        evaluate_condition(condition, attempt.estimate, std::max(rtol, 1e-9), ends);
-    if (std::abs(value - condition.value) > uncertainty) {
-      conflicts.push_back(fmt::format("{}, where they demand the value {:.10g} in place of {:.10g}",
-                                      condition_text(problem_, position), value, condition.value));
+void DiagnosedProblem::cross_check(const std::vector<int>& imposed, const Attempt& attempt, double rtol) {
+  const std::vector<int> others = without(independent_conditions(), imposed);
+  if (others.empty() || !is_whole(problem_, attempt)) {
+    return;
+  }
+  const std::vector<Mismatch> mismatches = condition_mismatches(problem_, others, attempt);
+  std::vector<DecidedCondition> conflicts;
+  for (std::size_t i = 0; i < others.size(); ++i) {
+    if (mismatches[i].is_certain(rtol)) {
+      conflicts.push_back({others[i], {}, mismatches[i].value});
     }
   }
   if (!conflicts.empty()) {
-    analysis_->diagnosis.objection = fmt::format(
-        "the conditions conflict: the DAE needs {}, and with {} the equations contradict {}; correct or "
-        "remove it",
-        counted(*analysis_->diagnosis.free_parameters, "condition"),
-        conditions_text(problem_, analysis_->essential_conditions), listed(conflicts));
+    analysis_->diagnosis.objection =
+        conflict_objection(problem_, analysis_->findings.free_parameters, imposed, conflicts);
   }
 }
 
-void Examined::object_to_singularity() {
-  analysis_->diagnosis.objection = fmt::format(
-      "the boundary-value problem is singular to working accuracy: without forcing, the equations have a "
-      "solution "
-      "other than zero that does not show in {}, so there is no solution or there are many; change a "
-      "condition, the "
-      "interval or the parameter that is at resonance",
-      conditions_text(problem_, analysis_->essential_conditions));
+void DiagnosedProblem::complete() {
+  if (!analysis_ || is_refused()) {
+    return;
+  }
+  const Options own = auxiliary_options(options_);
+  Budget budget(comm_, own);
+  if (!analysis_->cross_checked_conditions.empty() || !analysis_->bounding_conditions.empty() ||
+      !analysis_->switch_constraints.empty()) {
+    solve_with(own, budget);
+  } else if (is_two_point(problem_) &&
+             leaves_mode_free(prepare(analysis_->essential_conditions, own), budget)) {
+    analysis_->diagnosis.objection = singularity_objection(problem_, analysis_->essential_conditions);
+  }
 }
 
 }  // namespace lsdae::detail

@@ -39,6 +39,12 @@ Table Sampler::sizes(std::span<const double> x) const {
   return result;
 }
 
+std::vector<double> Sampler::largest(std::span<const double> x) const {
+  Table local;
+  space_.comm().together([&] { local = sizes(x); });
+  return local.largest(space_.comm());
+}
+
 Table Sampler::distances(std::span<const double> x, const Sampler& other, std::span<const double> y) const {
   Table result(space_.mesh.local_intervals(), space_.unknowns);
   for (std::int64_t j = 0; j < space_.mesh.local_intervals(); ++j) {
@@ -66,12 +72,28 @@ double tail(const Space& space, std::span<const double> x, std::int64_t j, int u
   return unknown < space.differentiated ? sum * space.mesh.step(j) / (2 * space.degree - 1) : sum;
 }
 
-std::vector<double> difference(const Space& space, std::span<const double> x, const SolutionData& y) {
+Side rough_side(const Space& space, std::span<const double> x, std::int64_t j, int unknown) {
+  // P_n is 1 at the right end and (-1)^n at the left one.
+  constexpr int terms = 4;
+  constexpr double one_sided = 2;
+  double right = 0;
+  double left = 0;
+  for (const double coefficient : space.piece(x, j, unknown).last(std::min(terms, space.degree))) {
+    right += coefficient;
+    left = coefficient - left;
+  }
+  return std::abs(left) > one_sided * std::abs(right)   ? Side::left
+         : std::abs(right) > one_sided * std::abs(left) ? Side::right
+                                                        : Side::both;
+}
+
+std::vector<double> difference(const Space& space, std::span<const double> x, const Space& lower,
+                               std::span<const double> y) {
   std::vector<double> result(x.begin(), x.end());
   for (std::int64_t j = 0; j < space.mesh.local_intervals(); ++j) {
     for (int u = 0; u < space.unknowns; ++u) {
       auto out = space.piece<double>(result, j, u).begin();
-      for (const double coefficient : y.space->piece<const double>(y.coefficients, j, u)) {
+      for (const double coefficient : lower.piece(y, j, u)) {
         *out++ -= coefficient;
       }
     }
@@ -79,11 +101,10 @@ std::vector<double> difference(const Space& space, std::span<const double> x, co
   return result;
 }
 
-std::vector<double> drift(const Space& space, std::span<const double> x) {
+std::vector<double> slopes(const Space& space, std::span<const double> x) {
   std::vector<double> result(x.size());
-  const std::span<const double> points = space.mesh.points();
   for (std::int64_t j = 0; j < space.mesh.local_intervals(); ++j) {
-    const double factor = std::max(std::abs(points[j]), std::abs(points[j + 1])) / space.mesh.step(j);
+    const double factor = 1 / space.mesh.step(j);
     for (int u = 0; u < space.unknowns; ++u) {
       const std::span<const double> series = space.piece(x, j, u).last(space.degree);
       const std::span<double> out = space.piece<double>(result, j, u);

@@ -6,7 +6,7 @@
 #include "space/solution_data.hpp"
 #include "space/table.hpp"
 
-/// Measurements of piecewise polynomials, interval by interval. None is collective.
+/// Measurements of piecewise polynomials, interval by interval. Not collective, unless they say so.
 namespace lsdae::detail {
 
 /// Samples a space's functions densely enough to find their maxima, which mostly lie at the ends.
@@ -17,6 +17,8 @@ class Sampler {
 
   /// max |x| of each unknown.
   [[nodiscard]] Table sizes(std::span<const double> x) const;
+  /// The same over the whole interval. Collective.
+  [[nodiscard]] std::vector<double> largest(std::span<const double> x) const;
   /// max |x - y|, where y belongs to another sampler on the same mesh and points.
   [[nodiscard]] Table distances(std::span<const double> x, const Sampler& other,
                                 std::span<const double> y) const;
@@ -35,11 +37,15 @@ class Sampler {
 /// The size of the two highest terms of an unknown on one interval: the local truncation error.
 double tail(const Space& space, std::span<const double> x, std::int64_t j, int unknown);
 
-/// x - y, where y has a lower degree on the same mesh.
-std::vector<double> difference(const Space& space, std::span<const double> x, const SolutionData& y);
+/// The end of an interval at which the highest terms add up, and so where a layer may lie.
+enum class Side { left, right, both };
+Side rough_side(const Space& space, std::span<const double> x, std::int64_t j, int unknown);
 
-/// The coefficients of |t| x'(t), with the largest |t| of each interval: what a relative error in t does to
-/// x.
-std::vector<double> drift(const Space& space, std::span<const double> x);
+/// x - y, where y has a lower degree on the same mesh.
+std::vector<double> difference(const Space& space, std::span<const double> x, const Space& lower,
+                               std::span<const double> y);
+
+/// The coefficients of x'.
+std::vector<double> slopes(const Space& space, std::span<const double> x);
 
 }  // namespace lsdae::detail

@@ -35,7 +35,13 @@ Deviations deviations(const SolutionData& solution, const MatrixFunction& exact,
   for (std::int64_t first = 0; first < space.mesh.local_intervals(); first += chunk) {
     const std::int64_t length = std::min(chunk, space.mesh.local_intervals() - first);
     space.mesh.times(first, length, rule.nodes, times);
-    wanted.take({exact, count, 1, derivatives ? "exact_derivative" : "exact"}, times);
+    const Coefficient function{exact, count, 1, derivatives ? "exact_derivative" : "exact"};
+    // A formula in double may lose more digits than such a solution has lost.
+    if (solution.summary.precision == Precision::extended) {
+      wanted.take(function, std::vector<Extended>(times.begin(), times.end()));
+    } else {
+      wanted.take(function, times);
+    }
     for (std::size_t i = 0; i < times.size(); ++i) {
       const double weight =
           space.mesh.step(first + static_cast<std::int64_t>(i / points)) * rule.weights[i % points];

@@ -17,6 +17,10 @@ namespace detail {
 namespace {
 
 constexpr int most_levels = 40;
+/// A reference solution is good enough if its error is below this share of the finest level's, or below this
+/// relative error, where the levels are at their rounding floor.
+constexpr double reference_share = 0.5;
+constexpr double reference_rtol = 1e-8;
 
 Options bisected(const Comm& comm, Options options) {
   if (options.intervals) {
@@ -141,12 +145,43 @@ class Study {
 
   void compare_with_finer() {
     say("comparing with a finer solution");
-    const Options options = reference_options(result_.failure.empty() ? bisected(comm_, options_) : options_);
-    const Solution reference = solve(host_, problem_, options);
+    Options options = reference_options(result_.failure.empty() ? bisected(comm_, options_) : options_);
+    options.check = result_.diagnosis.has_value();
+    options.estimate = true;
+    if (compare_with(solve(host_, problem_, options))) {
+      return;
+    }
+    // A finer mesh may miss a layer just as the others do. Refinement keeps all its points.
+    say("refining the reference solution");
+    options.rtol = reference_rtol;
+    const auto refined = [&] {
+      try {
+        return solve(host_, problem_, options);
+      } catch (const ToleranceNotMet& failure) {
+        return failure.best();
+      }
+    };
+    if (!compare_with(refined())) {
+      result_.warnings.emplace_back(
+          "the reference solution is not much better than those compared with it, so their errors may be "
+          "larger than shown");
+    }
+  }
+
+  /// False unless the reference's own estimated error is small beside the errors that it measures.
+  bool compare_with(const Solution& reference) {
     result_.reference = {reference.degree(), reference.intervals()};
     for (std::size_t i = 0; i < solutions_.size(); ++i) {
       result_.levels[i].errors = nested_errors(SolutionData::of(solutions_[i]), SolutionData::of(reference));
     }
+    const Summary& summary = reference.summary();
+    for (std::size_t u = 0; u < summary.estimate.size(); ++u) {
+      if (summary.estimate[u] > reference_share * result_.levels.back().errors.max[u].value_or(0) +
+                                    reference_rtol * summary.sizes[u]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   MPI_Comm host_;

@@ -16,9 +16,16 @@ struct RowWeights {
   /// A further factor for each of this rank's intervals and each equation. Empty means 1.
   std::vector<double> local;
   std::vector<double> conditions;
+  /// The size that the terms of an equation have once weighted, where the weights are balanced.
+  double row_size = 1;
+  /// A factor for each of this rank's intervals that stands for its importance, not for its terms. Empty
+  /// means 1.
+  std::vector<double> intervals{};
 
+  [[nodiscard]] double of_interval(std::int64_t j) const { return intervals.empty() ? 1 : intervals[j]; }
   [[nodiscard]] double of(std::int64_t j, int equation) const {
-    return equations[equation] * (local.empty() ? 1 : local[j * equations.size() + equation]);
+    return of_interval(j) * equations[equation] *
+           (local.empty() ? 1 : local[j * equations.size() + equation]);
   }
   /// Those of the plain method: 1, and the given weight on the conditions.
   static RowWeights plain(const Problem& problem, double condition_weight);
