@@ -17,6 +17,19 @@ Relation unit_relation(int column) {
 
 }  // namespace
 
+std::shared_ptr<const Reduction> reduce_frozen(std::vector<SparseEntry>& entries, int unknowns,
+                                               ErrorSampler& sampler) {
+  std::ranges::sort(entries, {}, [](const SparseEntry& entry) { return std::pair(entry.row, entry.column); });
+  std::vector<Row> rows(unknowns);
+  for (const auto& [row, column, value] : entries) {
+    if (!std::isfinite(value)) {
+      return nullptr;
+    }
+    rows[row].append(column, std::array{sampler.rounded(value)});
+  }
+  return std::make_shared<const Reduction>(*reduce(std::move(rows), sampler));
+}
+
 std::optional<std::vector<std::complex<double>>> mode_rates(const Reduction& reduction,
                                                             ErrorSampler& sampler) {
   const int m = static_cast<int>(reduction.rows.size());

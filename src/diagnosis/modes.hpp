@@ -1,12 +1,19 @@
 #pragma once
 
 #include <complex>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "diagnosis/reduction.hpp"
+#include "support/decompositions.hpp"
 
 namespace lsdae::detail {
+
+/// The reduction of a DAE with constant coefficients. Column u of an entry is x_u, and m + u is x_u'. The
+/// entries are sorted in place. Null if one is not finite.
+std::shared_ptr<const Reduction> reduce_frozen(std::vector<SparseEntry>& entries, int unknowns,
+                                               ErrorSampler& sampler);
 
 /// The eigenvalues of M in the reduced ODE x' = M x, in the reduction's unit of time. Unlike those of the
 /// matrix pencil, none is an infinite one that rounding has made finite. None if they cannot be computed.

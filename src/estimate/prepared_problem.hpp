@@ -65,6 +65,8 @@ struct Attempt {
   ErrorEstimate estimate{};
   /// A time near which the equations do not hold, although no interval there can be shorter.
   std::optional<double> stuck_at{};
+  /// After a breakdown, what has stopped the solution and what may help, if that is known.
+  std::string obstacle{};
 };
 
 }  // namespace lsdae::detail

@@ -63,6 +63,51 @@ inline constexpr double negligible_noise = 0.01;
 /// The rounding of a switch time is corrected to first order if it is below this share of the window.
 inline constexpr double correctable_offset = 1e-4;
 
+// Gauss-Newton
+
+/// The Jacobian is renewed when corrections shrink more slowly, but at most so often in a window.
+inline constexpr double slow_rate = 0.1;
+inline constexpr int most_factorizations = 5;
+/// Errors are propagated through factors from within this relative distance of the solution.
+inline constexpr double faithful_jacobian = 1e-4;
+/// After a first correction below this, the next iterate is that close.
+inline constexpr double early_renewal = 3e-3;
+/// The step shrinks by this factor where the iteration fails.
+inline constexpr double failure_shrinking = 0.4;
+/// The rows of a nonlinear problem follow its unknowns down to this share of their largest sizes.
+inline constexpr double nonlinear_scale_memory = 1e-9;
+
+// The first window of a nonlinear problem
+
+inline constexpr int most_damped_steps = 60;
+/// A guess may be off by many orders, and the step of a square root then by twice as many.
+inline constexpr double shortest_damping = 1e-20;
+/// Each failure divides the window by ten.
+inline constexpr int most_first_failures = 14;
+inline constexpr int most_first_tries = 40;
+/// The iteration has settled at this relative correction, or at this relative residual.
+inline constexpr double settled_first_window = 1e-10;
+inline constexpr double settled_residual = 1e-14;
+/// The diagnosis needs a window whose highest terms and residual are below the first. One below the second
+/// still serves as a guess.
+inline constexpr double resolved_first_window = 1e-12;
+inline constexpr double rough_first_window = 1e-2;
+/// An unknown that falls by this factor in one step has vanished.
+inline constexpr double vanishing_share = 1e-9;
+/// Far below the weight of a condition, and far above rounding.
+inline constexpr double anchor_weight = 1e-4;
+
+// Events
+
+/// A switch is located to this share of the window times the local tolerance, in at most so many cuts.
+inline constexpr double switch_share = 1e-3;
+inline constexpr int most_cuts = 8;
+/// So many switches within this share of the interval are chatter.
+inline constexpr int most_chatter = 100;
+inline constexpr double chatter_span = 1e-6;
+/// A singular point is located to this share of the interval.
+inline constexpr double located_singularity = 1e-4;
+
 // The step
 
 /// The error, over what is allowed, that the next step aims at.

@@ -1,6 +1,7 @@
 #include "march/global_errors.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "support/rounding.hpp"
 
@@ -12,6 +13,15 @@ void GlobalErrors::add_switch(double uncertainty, MarchState& state) const {
   const auto jump = [&](int u) {
     return basis_.end_slope(run_.coefficients(0), u, false) / run_.step(0) - state.slopes[u];
   };
+  // A trajectory that switches later keeps the old slope for longer. The last window's own error is one of
+  // truncation.
+  std::array<double, gap_count> delays = std::exchange(state.switch_delays, {});
+  delays[0] += std::copysign(std::exchange(state.switch_uncertainty, 0), delays[0]);
+  for (int kind = 0; kind < gap_count; ++kind) {
+    for (int u = 0; u < basis_.differentiated; ++u) {
+      (kind == 0 ? state.truncation_gap : state.rounding_gaps[kind - 1])[u] -= delays[kind] * jump(u);
+    }
+  }
   for (std::vector<double>& gap : state.rounding_gaps) {
     // With the sign that widens the gap.
     double alignment = 0;
@@ -83,6 +93,7 @@ void GlobalErrors::advance(const Team& team, int accepted, MarchState& state) {
         ends_[kind][u] = basis_.end_value(response_[own - 1], u, true);
       }
       add_window(accepted - 1, kind, ends_[kind]);
+      state.switch_delays[kind] = events_.switches() ? events_.delay(response_[0]) : 0;
     }
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "march/events.hpp"
 #include "march/local_errors.hpp"
 
 namespace lsdae::detail {
@@ -13,8 +14,9 @@ namespace lsdae::detail {
 /// alike from window to window add up.
 class GlobalErrors {
  public:
-  /// Both must outlive this.
-  GlobalErrors(Run& run, const LocalErrors& local) : run_(run), basis_(run.basis()), local_(local) {}
+  /// All must outlive this.
+  GlobalErrors(Run& run, const LocalErrors& local, Events& events)
+      : run_(run), basis_(run.basis()), local_(local), events_(events) {}
 
   /// A switch time that is off by `uncertainty` shifts the solution by that times the jump of x'. For the
   /// first window of a piece, before it is accepted.
@@ -35,6 +37,7 @@ class GlobalErrors {
   Run& run_;
   const WindowBasis& basis_;
   const LocalErrors& local_;
+  Events& events_;
   /// For each window of the whole run: what it adds to each gap, and then the widening.
   WindowArray additions_;
   WindowArray gaps_;

@@ -1,16 +1,20 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <span>
 
 #include "diagnosis/local_dae.hpp"
 #include "march/pass.hpp"
 #include "march/window_solver.hpp"
+#include "support/decompositions.hpp"
 
 /// A window damps every mode that it cannot resolve, at both degrees alike. If such a mode grows in truth
 /// and is still small, no comparison of solutions shows the loss. So the step is limited by the modes
 /// themselves: the eigenvalues of the ODE that the DAE reduces to, with its coefficients frozen.
 namespace lsdae::detail {
+
+class Run;
 
 /// The largest |lambda| among the modes exp(lambda t) of each kind.
 struct Modes {
@@ -46,16 +50,36 @@ class GrowthGuard {
   /// The pass must outlive this.
   explicit GrowthGuard(const Pass& pass);
 
+  /// For linear equations.
   Modes at(const Piece& piece, double time);
+  /// For nonlinear ones, at a point of a run's only window. None where their structure is not that of the
+  /// start, as at a singular point.
+  std::optional<Modes> along(const Run& run, std::span<const double> scales, int point);
+  /// Remembers the last point as that from which the march goes on.
+  void keep(double time);
+
   /// The differentiated unknowns whose values suffice to go on from there.
   std::vector<bool> free_unknowns(const Piece& piece, double time);
 
+  /// The sign of the determinant at the last point, or 0.
+  [[nodiscard]] int orientation() const;
+  /// Whether the determinant changes its sign along a window also when the Jacobians are not frozen.
+  [[nodiscard]] bool confirms_singular_point(const WindowCurve& curve) const;
+
  private:
+  Modes modes_of(double time_unit);
+  [[nodiscard]] bool has_usual_structure(const std::shared_ptr<const Reduction>& reduction) const;
+  /// With the derivatives of the Jacobians along the curve. Null if they are not finite.
+  [[nodiscard]] std::shared_ptr<const Reduction> reduce_along(const WindowCurve& curve, double tau) const;
+
   const Pass& pass_;
   LocalDae dae_;
   /// That of the last call, and what it gave.
   std::shared_ptr<const Reduction> reduction_;
   Modes modes_;
+  std::shared_ptr<const Reduction> kept_;
+  double kept_time_ = 0;
+  std::vector<SparseEntry> entries_;
 };
 
 }  // namespace lsdae::detail

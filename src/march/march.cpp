@@ -8,10 +8,7 @@
 #include "estimate/constants.hpp"
 #include "march/constants.hpp"
 #include "march/single_pass.hpp"
-#include "problem/conditions.hpp"
 #include "problem/equations.hpp"
-#include "scaling/couplings.hpp"
-#include "support/rounding.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -28,7 +25,7 @@ int degree_for(const PreparedProblem& prepared, double share) {
       std::min(for_tolerance + 2 * std::max(prepared.index - 2, 0), highest_degree));
 }
 
-Pass first_pass(const PreparedProblem& prepared) {
+Pass first_pass(const PreparedProblem& prepared, const FirstWindow& first) {
   Pass pass{.prepared = &prepared,
             .is_backward = marching_direction(prepared.problem) == Direction::backward,
             .degree = degree_for(prepared, first_share),
@@ -37,6 +34,11 @@ Pass first_pass(const PreparedProblem& prepared) {
             .precision = prepared.options.precision};
   for (double& size : pass.expected_sizes) {
     size *= share_of_guess;
+  }
+  if (first.curve) {
+    pass.scale_memory = nonlinear_scale_memory;
+    pass.expected_sizes = first.sizes;
+    pass.start = *first.curve;
   }
   if (pass.precision == Precision::automatic) {
     prepared.comm.together([&] {
@@ -72,6 +74,7 @@ std::optional<Pass> next_pass(Pass pass, const PassResult& result) {
   }
   pass.precision = extends ? Precision::extended : pass.precision;
   pass.memory = remembers ? std::exp(-result.growth) : pass.memory;
+  pass.scale_memory = std::min(pass.scale_memory, pass.memory);
 
   // Part of the error may have come from expecting too much of an unknown.
   double explained = 1;
@@ -87,6 +90,18 @@ std::optional<Pass> next_pass(Pass pass, const PassResult& result) {
   const double least = remembers ? remembering_cut : deepest_cut;
   pass.share *= std::clamp(aimed_error * explained / truncation, least, truncation > 1 ? 0.5 : 1);
   pass.degree = degree_for(prepared, pass.share);
+  return pass;
+}
+
+/// A nonlinear solution may end early only because a loose tolerance has sent it astray, as when a tiny
+/// concentration turns negative. A march that follows the small values too tells.
+std::optional<Pass> careful_pass(Pass pass) {
+  if (is_linear(pass.problem()) || pass.memory <= nonlinear_scale_memory) {
+    return std::nullopt;
+  }
+  pass.memory = nonlinear_scale_memory;
+  pass.share *= remembering_cut;
+  pass.degree = degree_for(*pass.prepared, pass.share);
   return pass;
 }
 
@@ -108,11 +123,9 @@ void report(const Pass& pass, const PassResult& result, const Budget& budget) {
 std::optional<Direction> marching_direction(const Problem& problem) {
   bool uses_start = false;
   bool uses_end = false;
-  for (const SparseCondition& condition : sparse_conditions(problem)) {
-    for (const SparseCondition::Term& term : condition.terms) {
-      uses_start = uses_start || term.time != problem.end;
-      uses_end = uses_end || term.time != problem.start;
-    }
+  for (const EndsUsed& used : ends_used(problem)) {
+    uses_start = uses_start || used.start;
+    uses_end = uses_end || used.end;
   }
   if (uses_start && uses_end) {
     return std::nullopt;
@@ -120,12 +133,12 @@ std::optional<Direction> marching_direction(const Problem& problem) {
   return uses_end ? Direction::backward : Direction::forward;
 }
 
-Attempt march(const PreparedProblem& prepared, Budget& budget) {
+Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow& first) {
   Attempt best{.end = Attempt::End::cap};
   double best_ratio = HUGE_VAL;
   Summary::Seconds seconds;
   int setbacks = 0;
-  std::optional<Pass> pass = first_pass(prepared);
+  std::optional<Pass> pass = first_pass(prepared, first);
   for (int passes = 0; pass && passes < most_passes; ++passes) {
     if (!budget.take_round()) {
       best.end = Attempt::End::cap;
@@ -142,9 +155,13 @@ Attempt march(const PreparedProblem& prepared, Budget& budget) {
     setbacks += verdict.error_ratio < best_ratio / 2 || passes == 0 ? 0 : 1;
     const bool goes_on = is_whole && !verdict.is_met() && setbacks < (result.windows < cheap_pass ? 2 : 1);
     pass = goes_on ? next_pass(*pass, result) : std::nullopt;
-    if (passes == 0 || (is_whole && (verdict.is_met() || verdict.error_ratio <= best_ratio))) {
+    if (passes == 0 && result.attempt.end == Attempt::End::breakdown) {
+      pass = careful_pass(first_pass(prepared, first));
+    }
+    if (passes == 0 || best.end == Attempt::End::breakdown ||
+        (is_whole && (verdict.is_met() || verdict.error_ratio <= best_ratio))) {
       best = std::move(result.attempt);
-      best_ratio = verdict.error_ratio;
+      best_ratio = is_whole ? verdict.error_ratio : HUGE_VAL;
     }
   }
   if (best.solution) {

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "estimate/prepared_problem.hpp"
+#include "march/first_window.hpp"
 #include "parallel/budget.hpp"
 
 namespace lsdae::detail {
@@ -18,7 +19,7 @@ constexpr int lowest_marching_degree(int index) { return 4 + (index > 1 ? index 
 
 /// Solves an initial-value problem window by window, and again with other settings until the tolerance is
 /// met or that ceases to help. The problem must have a direction, and exactly the conditions that it needs.
-/// Collective.
-Attempt march(const PreparedProblem& prepared, Budget& budget);
+/// A nonlinear one needs its first window. Collective.
+Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow& first = {});
 
 }  // namespace lsdae::detail

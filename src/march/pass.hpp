@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "estimate/prepared_problem.hpp"
+#include "march/window_curve.hpp"
 
 namespace lsdae::detail {
 
@@ -16,10 +17,14 @@ struct Pass {
   /// Errors are measured against the unknown's size on the window, or against this share of its largest size
   /// so far if that is more. It is 1 unless errors grow later on.
   double memory = 1;
+  /// The same for the scales of the rows. A nonlinear problem depends on its small values.
+  double scale_memory = 1;
   /// For each unknown, a size that it is expected to reach.
-  std::vector<double> expected_sizes;
+  std::vector<double> expected_sizes{};
   /// With `automatic`, each window decides.
   Precision precision = Precision::automatic;
+  /// For a nonlinear problem: how the solution begins.
+  WindowCurve start{};
 
   [[nodiscard]] const Problem& problem() const { return prepared->problem; }
 };

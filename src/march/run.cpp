@@ -13,7 +13,8 @@ Run::Run(const Pass& pass)
       basis_({pass.problem().unknowns, pass.problem().differentiated, pass.degree}),
       equations_(equations_of(pass.problem())),
       jacobians_(basis_),
-      solver_(basis_, jacobians_, select_kernels(pass.prepared->options.kernel)) {}
+      solver_(basis_, jacobians_, select_kernels(pass.prepared->options.kernel)),
+      curve_(basis_) {}
 
 void Run::set_times() {
   const std::span<const double> taus = basis_.taus().first(basis_.nodes());
@@ -35,7 +36,29 @@ void Run::set_times() {
   }
 }
 
-void Run::begin(const MarchState& state) {
+void Run::set_conditions() {
+  std::vector<Extended> values(basis_.unknowns);
+  for (int u = 0; u < basis_.unknowns; ++u) {
+    values[u] = basis_.end_value(coefficients_[0], lows_[0], u, false);
+  }
+  left_->rows = linearized_conditions(pass_.problem(), values, values);
+  left_->weights.assign(left_->rows.size(), 1);
+  for (int u = 0; u < basis_.differentiated && left_->anchor_weight > 0; ++u) {
+    left_->rows.push_back({{{start(0), u, 1}}, values[u]});
+    left_->weights.push_back(left_->anchor_weight);
+  }
+  targets_.resize(left_->rows.size());
+  std::ranges::transform(left_->rows, targets_.begin(), &SparseCondition::value);
+}
+
+void Run::begin(const Team& team, std::span<const double> points, LeftEnd& left, const MarchState& state) {
+  points_ = points;
+  left_ = &left;
+  first_ = team.first(length());
+  steps_.resize(team.count(length()));
+  for (int w = 0; w < windows(); ++w) {
+    steps_[w] = end(w) - start(w);
+  }
   is_extended_ = state.is_extended;
   rounding_ = is_extended_ && equations_->has_extended_data() ? extended_rounding : double_rounding;
   const std::size_t count = static_cast<std::size_t>(windows()) * basis_.points();
@@ -57,6 +80,12 @@ void Run::begin(const MarchState& state) {
 }
 
 void Run::evaluate() {
+  if (windows() == 0) {
+    return;
+  }
+  if (left_->holds_conditions) {
+    set_conditions();
+  }
   const std::size_t stride = static_cast<std::size_t>(windows()) * basis_.points();
   if (!is_extended_) {
     for (int w = 0, at = 0; w < windows(); ++w, at += basis_.points()) {
@@ -106,25 +135,29 @@ Extended Run::right_value(int window, int unknown) const {
   return basis_.end_value(coefficients_[window], lows_[window], unknown, true);
 }
 
-void Run::factor(const MarchState& state) {
-  jacobians_.take(equations_->jacobians(states()), steps_);
-  weights_.scales = state.scales;
-  weights_.left = left_->weights;
-  solver_.factor(left_->rows, weights_);
+void Run::take_jacobians() { jacobians_.take(equations_->jacobians(states()), steps_); }
+
+void Run::factor(const std::vector<double>& scales) {
+  if (windows() > 0) {
+    take_jacobians();
+    weights_.scales = scales;
+    weights_.left = left_->weights;
+    solver_.factor(left_->rows, weights_);
+  }
 }
 
-void Run::add(const WindowArray& changes, double sign) {
+void Run::add(const WindowArray& changes, double factor) {
   const std::span<double> c = coefficients_.all();
   const std::span<double> low = lows_.all();
   const std::span<const double> change = changes.all();
   if (!is_extended_) {
     for (std::size_t i = 0; i < c.size(); ++i) {
-      c[i] += sign * change[i];
+      c[i] += factor * change[i];
     }
     return;
   }
   for (std::size_t i = 0; i < c.size(); ++i) {
-    const Extended sum = exact_sum(c[i], sign * change[i]);
+    const Extended sum = exact_sum(c[i], factor * change[i]);
     const Extended result = exact_sum(sum.high, sum.low + low[i]);
     c[i] = result.high;
     low[i] = result.low;
@@ -167,19 +200,76 @@ void Run::sweep(const Team& team) {
   }
 }
 
+void Run::share_transfers(const Team& team) {
+  if (length() > 1) {
+    team.together([&] {
+      transfers_.reset(length(), basis_.differentiated * basis_.differentiated);
+      for (int w = 0; w < windows(); ++w) {
+        solver_.transfer_matrix(w, transfers_[first_ + w]);
+      }
+    });
+    team.share(transfers_.all());
+  }
+}
+
+void Run::correct(const Team& team) {
+  if (windows() > 0) {
+    const int rows = static_cast<int>(left_->rows.size());
+    mismatches_.reset(windows(), rows);
+    for (int w = 0; w < windows(); ++w) {
+      for (int row = 0; row < rows; ++row) {
+        mismatches_[w][row] = mismatch(w, row);
+      }
+    }
+    solver_.solve(WindowSolver::Degree::full, residual_, mismatches_.all(), correction_);
+    add(correction_, -1);
+  }
+  if (length() > 1) {
+    sweep(team);
+  }
+}
+
+/// What rounding leaves in a correction. The noise of a linear problem's data is the same in each step.
+double Run::noise(int window, int unknown, double peak, const MarchState& state) const {
+  const double unit = equations_->is_linear() && is_extended_ ? extended_rounding : rounding_;
+  return marching::noise_floor * unit *
+         (peak + solver_.amplification(window, unknown) * std::max(1.0, peak / state.scales[unknown]));
+}
+
 double Run::correction_size(const MarchState& state) const {
   double size = 0;
   for (int w = 0; w < windows(); ++w) {
     for (int u = 0; u < basis_.unknowns; ++u) {
       const double peak = basis_.bound(coefficients_[w], u);
-      const double noise = (is_extended_ ? extended_rounding : double_rounding) *
-                           (peak + solver_.amplification(w, u) * std::max(1.0, peak / state.scales[u]));
       raise_to(size,
-               basis_.bound(correction_[w], u) / (marching::correction_share * state.wanted(pass_, u, peak) +
-                                                  marching::noise_floor * noise));
+               basis_.bound(correction_[w], u) /
+                   (marching::correction_share * state.wanted(pass_, u, peak) + noise(w, u, peak, state)));
     }
   }
   return size;
+}
+
+double Run::relative_correction(const MarchState& state) const {
+  double size = 0;
+  for (int u = 0; u < basis_.unknowns && windows() > 0; ++u) {
+    const double peak = basis_.bound(coefficients_[0], u);
+    raise_to(size,
+             (basis_.bound(correction_[0], u) - noise(0, u, peak, state)) / std::max(peak, state.scales[u]));
+  }
+  return size;
+}
+
+double Run::residual_norm() const {
+  double sum = 0;
+  for (int e = 0; e < basis_.unknowns; ++e) {
+    for (int p = 0; p < basis_.nodes(); ++p) {
+      sum += std::pow(residual(0, e)[p] / solver_.row_size(0, e) * basis_.root_weights()[p], 2);
+    }
+  }
+  for (int row = 0; row < std::ssize(left_->rows); ++row) {
+    sum += std::pow(mismatch(0, row) * solver_.left_weight(0, row), 2);
+  }
+  return std::sqrt(sum);
 }
 
 double Run::leftover(int window, int unknown) const {
@@ -188,60 +278,13 @@ double Run::leftover(int window, int unknown) const {
   return basis_.bound(correction_[window], unknown) * rate / (1 - rate);
 }
 
-Corrected Run::solve(const Team& team, std::span<const double> points, const LeftEnd& left,
-                     const MarchState& state) {
-  points_ = points;
-  left_ = &left;
-  first_ = team.first(length());
-  steps_.resize(team.count(length()));
-  for (int w = 0; w < windows(); ++w) {
-    steps_[w] = end(w) - start(w);
-  }
-  const int k = basis_.differentiated;
-  team.together([&] {
-    begin(state);
-    transfers_.reset(length() > 1 ? length() : 0, k * k);
-    if (windows() > 0) {
-      evaluate();
-      factor(state);
-    }
-    for (int w = 0; w < windows() && length() > 1; ++w) {
-      solver_.transfer_matrix(w, transfers_[first_ + w]);
-    }
-  });
-  team.share(transfers_.all());
+void Run::predict(const WindowCurve& curve) {
+  curve.predict(basis_, start(0), step(0), coefficients_[0], table_);
+}
 
-  int steps = 0;
-  double before = 0;
-  const auto step = [&] {
-    if (windows() > 0) {
-      if (steps > 0) {
-        evaluate();
-      }
-      const int rows = static_cast<int>(left.rows.size());
-      mismatches_.reset(windows(), rows);
-      for (int w = 0; w < windows(); ++w) {
-        for (int row = 0; row < rows; ++row) {
-          mismatches_[w][row] = mismatch(w, row);
-        }
-      }
-      solver_.solve(WindowSolver::Degree::full, residual_, mismatches_.all(), correction_);
-      add(correction_, -1);
-    }
-    if (length() > 1) {
-      sweep(team);
-    }
-    double size = correction_size(state);
-    team.max({&size, 1});
-    // The first is the solution itself. A second one must confirm it, however small it is.
-    if (steps++ == 0) {
-      before = size;
-      return std::numeric_limits<double>::max();
-    }
-    contraction_ = ratio_of(size, std::exchange(before, size));
-    return size;
-  };
-  return correct(step, marching::most_corrections);
+const WindowCurve& Run::curve() const {
+  curve_.assign(start(0), step(0), coefficients_[0]);
+  return curve_;
 }
 
 }  // namespace lsdae::detail

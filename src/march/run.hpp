@@ -4,7 +4,6 @@
 #include <span>
 #include <vector>
 
-#include "linear/correction.hpp"
 #include "march/state.hpp"
 #include "march/team.hpp"
 #include "march/window_solver.hpp"
@@ -13,9 +12,13 @@ namespace lsdae::detail {
 
 /// What a run's first window starts from: the problem's conditions, or the last window's end values.
 struct LeftEnd {
-  std::vector<SparseCondition> rows;
+  /// The run then fills in the rows itself, since those of nonlinear conditions change with the iterate.
+  bool holds_conditions = false;
+  /// With this weight, further rows hold the differentiated unknowns where they are.
+  double anchor_weight = 0;
+  std::vector<SparseCondition> rows{};
   /// For each row. One with weight zero is not imposed, and only measured.
-  std::vector<double> weights;
+  std::vector<double> weights{};
   /// The rows hold at the window's end plus this, the rounding of a switch time.
   double offset = 0;
 };
@@ -34,10 +37,30 @@ class Run {
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
-  /// `points` are the ends of the windows. They and `left` must stay as they are while the run is used.
-  /// Collective within the team.
-  Corrected solve(const Team& team, std::span<const double> points, const LeftEnd& left,
-                  const MarchState& state);
+  /// Starts from zero. `points` are the ends of the windows. They and `left` must outlive the run's use.
+  void begin(const Team& team, std::span<const double> points, LeftEnd& left, const MarchState& state);
+  /// Starts one window from a curve instead.
+  void predict(const WindowCurve& curve);
+
+  /// The steps of a correction: the residual at the coefficients, then if need be the Jacobians there and
+  /// their factors, and then the correction itself. Those that take a team are collective within it.
+  void evaluate();
+  void take_jacobians();
+  void factor(const std::vector<double>& scales);
+  void share_transfers(const Team& team);
+  void correct(const Team& team);
+  /// Undoes a share of the last correction.
+  void take_back(double share) { add(correction_, share); }
+  /// By which the last correction shrank.
+  void set_contraction(double rate) { contraction_ = rate; }
+
+  /// The last correction, over what may be left undone, and relative to the solution.
+  [[nodiscard]] double correction_size(const MarchState& state) const;
+  [[nodiscard]] double relative_correction(const MarchState& state) const;
+  /// Of the first window, with the weights of the factors.
+  [[nodiscard]] double residual_norm() const;
+  /// The first window's polynomials.
+  [[nodiscard]] const WindowCurve& curve() const;
 
   /// From the left values' changes at window j to those at the next: out += T_j in.
   void transfer(int window, const double* in, double* out) const;
@@ -51,6 +74,7 @@ class Run {
   WindowSolver& solver() { return solver_; }
   [[nodiscard]] const WindowSolver& solver() const { return solver_; }
   [[nodiscard]] const LeftEnd& left() const { return *left_; }
+  [[nodiscard]] bool is_extended() const { return is_extended_; }
   /// The relative rounding error of the residual.
   [[nodiscard]] double rounding() const { return rounding_; }
 
@@ -83,13 +107,11 @@ class Run {
     return std::span(all).subspan((static_cast<std::size_t>(row) * windows() + window) * basis_.points(),
                                   basis_.points());
   }
-  void begin(const MarchState& state);
   void set_times();
-  void evaluate();
-  void factor(const MarchState& state);
-  void add(const WindowArray& changes, double sign);
+  void set_conditions();
+  void add(const WindowArray& changes, double factor);
   void sweep(const Team& team);
-  [[nodiscard]] double correction_size(const MarchState& state) const;
+  [[nodiscard]] double noise(int window, int unknown, double peak, const MarchState& state) const;
 
   const Pass& pass_;
   WindowBasis basis_;
@@ -99,7 +121,7 @@ class Run {
   WindowWeights weights_;
 
   std::span<const double> points_;
-  const LeftEnd* left_ = nullptr;
+  LeftEnd* left_ = nullptr;
   int first_ = 0;
   std::vector<double> steps_;
   bool is_extended_ = false;
@@ -127,6 +149,8 @@ class Run {
   WindowArray ends_;
   WindowArray shifts_;
   WindowArray response_;
+  std::vector<double> table_;
+  mutable WindowCurve curve_;
 };
 
 }  // namespace lsdae::detail

@@ -82,6 +82,29 @@ class Turns {
   bool knows_memory_ = false;
 };
 
+std::string obstacle_text(const Equations& equations, const MarchState& state) {
+  switch (state.obstacle) {
+    case Obstacle::jump:
+      return "a switch there would make a differentiated unknown jump; smooth it over a short time";
+    case Obstacle::sliding:
+      return fmt::format(
+          "it would slide along the switch of {}, since each branch drives it to the other; smooth the "
+          "switch, as with tanh(x/1e-6) for sign(x)",
+          equations.describe_switch(state.obstacle_switch));
+    case Obstacle::chatter:
+      return fmt::format("the switch of {} chatters ever faster; smooth it, as with tanh(x/1e-6) for sign(x)",
+                         equations.describe_switch(state.obstacle_switch));
+    case Obstacle::singular_point:
+      return "the equations become singular just after that, so the index changes and the solution may end "
+             "or branch; shorten the interval";
+    default:
+      return equations.is_linear()
+                 ? "it overflows there, or changes faster than doubles can resolve; shorten the interval"
+                 : "it blows up there, or meets an impasse where the equations cannot be solved further; "
+                   "shorten the interval";
+  }
+}
+
 ErrorEstimate estimate_of(const Pass& pass, const MarchState& state) {
   ErrorEstimate estimate{state.peaks, state.truncation, state.rounding, state.residual, state.modes_resolved};
   std::ranges::transform(estimate.truncation, state.lost, estimate.truncation.begin(), std::plus());
@@ -122,9 +145,13 @@ PassResult march_once(const Pass& pass, const Budget& budget) {
                     state.peaks,
                     state.growth,
                     state.windows};
+  if (state.status == Status::breakdown) {
+    result.attempt.obstacle = obstacle_text(stepper->run().equations(), state);
+  }
   if (state.windows > 0) {
     result.attempt.solution = stepper->trajectory().to_solution(state.windows, state.time);
-    result.attempt.solution->summary = summary_of(pass, state, {seconds, stepper->solver().factor_seconds()});
+    result.attempt.solution->summary =
+        summary_of(pass, state, {seconds, stepper->run().solver().factor_seconds()});
   }
   return result;
 }

@@ -13,9 +13,9 @@ static_assert(std::is_trivially_copyable_v<MarchPosition>);
 template <class Use>
 void for_each_vector(MarchState& state, const Use& use) {
   use(std::as_writable_bytes(std::span(state.values)));
-  for (std::vector<double>* vector :
-       {&state.slopes, &state.truncation_gap, &state.scales, &state.noise, &state.peaks, &state.truncation,
-        &state.rounding, &state.piece_errors, &state.lost, &state.data_noise}) {
+  for (std::vector<double>* vector : {&state.slopes, &state.truncation_gap, &state.scales, &state.noise,
+                                      &state.peaks, &state.truncation, &state.rounding, &state.piece_errors,
+                                      &state.lost, &state.data_noise, &state.curve.numbers(), &state.sides}) {
     use(std::as_writable_bytes(std::span(*vector)));
   }
   for (std::vector<double>& gap : state.rounding_gaps) {
@@ -37,19 +37,24 @@ MarchState::MarchState(const Pass& pass)
       piece_errors(noise),
       lost(noise),
       data_noise(noise) {
+  if (!is_linear(pass.problem())) {
+    curve = WindowCurve({pass.problem().unknowns, pass.problem().differentiated, pass.degree});
+    sides.resize(equations_of(pass.problem())->switch_count());
+  }
   rounding_gaps.fill(slopes);
   time = pass.is_backward ? pass.problem().end : pass.problem().start;
   is_extended = pass.precision == Precision::extended;
 }
 
-double MarchState::size(const Pass& pass, int unknown, double peak) const {
+double MarchState::size(const Pass& pass, int unknown, double peak, double memory) const {
   return std::max(
-      {peak, pass.memory * std::max(peaks[unknown], pass.expected_sizes[unknown]), marching::smallest_scale});
+      {peak, memory * std::max(peaks[unknown], pass.expected_sizes[unknown]), marching::smallest_scale});
 }
 
 double MarchState::wanted(const Pass& pass, int unknown, double peak) const {
   const double largest = std::max({peak, peaks[unknown], pass.expected_sizes[unknown]});
-  return pass.share * pass.prepared->tolerance.wanted(unknown, largest) / largest * size(pass, unknown, peak);
+  return pass.share * pass.prepared->tolerance.wanted(unknown, largest) / largest *
+         size(pass, unknown, peak, pass.memory);
 }
 
 void MarchState::broadcast(const Comm& comm, int from) {

@@ -64,7 +64,7 @@ void StepControl::accept(const Outcome& outcome) {
   const bool runs = std::exchange(was_steady_, is_steady && !falls) && was_steady_;
   run_length_ = runs && length >= shortest_run ? std::min(length, longest_run_) : 1;
 
-  full_runs_ += outcome.accepted == longest_run_ && is_steady ? 1 : 0;
+  full_runs_ += outcome.accepted == longest_run_ && longest_run_ > 1 && is_steady ? 1 : 0;
   if (full_runs_ > waited_ * patience) {
     waited_ = full_runs_;
     step_ = outcome.step * most_growth;

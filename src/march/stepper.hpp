@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "linear/correction.hpp"
 #include "march/global_errors.hpp"
-#include "march/timetable.hpp"
+#include "march/inspector.hpp"
 #include "march/trajectory.hpp"
 
 namespace lsdae::detail {
@@ -22,49 +24,36 @@ class Stepper {
   int next_run_length(const MarchState& state);
 
   Trajectory& trajectory() { return trajectory_; }
-  [[nodiscard]] const WindowSolver& solver() const { return run_.solver(); }
+  [[nodiscard]] const Run& run() const { return run_; }
 
  private:
-  /// What is known of each window of a run, on all ranks.
-  struct Finding {
-    double error_ratio = 0;
-    /// Above 1 if the scales do not fit it.
-    double staleness = 0;
-    double residual = 0;
-    double squared_residual = 0;
-    double noise_ratio = 0;
-    Modes modes;
-  };
-
   void start_piece(MarchState& state);
   void end_piece(MarchState& state) const;
-  void set_left_end(const MarchState& state);
-  void examine(const Team& team, MarchState& state);
-  Finding examine_window(int window, const MarchState& state, const Modes& last);
-  Modes sample_modes(int window, const MarchState& state, const Modes& last, double swing);
-  [[nodiscard]] Finding finding(int window) const;
-  /// True if the weights of the run prove too poor to go on with.
-  bool reweigh(const Team& team, int window, MarchState& state);
-  /// True if the run's first window should be solved again in extended precision.
-  bool choose_precision(double noise_ratio, MarchState& state) const;
+  LeftEnd& left_end(const MarchState& state);
+  /// False if the iteration fails.
+  bool solve(const Team& team, MarchState& state);
+  /// Counts the windows that pass. False if the run must be solved again with other weights or precision.
+  bool judge(const Team& team, MarchState& state, StepControl::Outcome& outcome);
   void accept(const Team& team, int accepted, MarchState& state);
 
   const Pass& pass_;
+  bool is_linear_;
   Timetable timetable_;
   Run run_;
   LocalErrors local_;
-  GlobalErrors global_;
   GrowthGuard guard_;
+  Inspector inspector_;
+  Events events_;
+  GlobalErrors global_;
   Trajectory trajectory_;
 
   std::vector<double> points_;
-  LeftEnd conditions_;
+  LeftEnd conditions_{.holds_conditions = true};
   LeftEnd transfer_;
-  WindowArray findings_;
   WindowArray measures_;
-  /// The version of the constant Jacobians whose modes were sampled last.
-  std::int64_t sampled_version_ = -1;
-  Modes sampled_modes_;
+  /// A window that was solved and then rejected predicts the next try best.
+  WindowCurve rejected_;
+  std::int64_t rejected_position_ = -1;
 };
 
 }  // namespace lsdae::detail

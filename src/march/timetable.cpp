@@ -14,16 +14,11 @@ double spacing_of_doubles(double t) { return std::nextafter(std::abs(t), HUGE_VA
 }  // namespace
 
 Timetable::Timetable(const Problem& problem, bool is_backward)
-    : direction_(is_backward ? -1 : 1), ends_(breakpoints_of(problem)) {
+    : direction_(is_backward ? -1 : 1), ends_(breakpoints_of(problem)), features_(features_of(problem)) {
   ends_.insert(ends_.begin(), problem.start);
   ends_.push_back(problem.end);
   if (is_backward) {
     std::ranges::reverse(ends_);
-  }
-  for (const MatrixFunction* function :
-       {&problem.derivative_matrix, &problem.value_matrix, &problem.forcing}) {
-    std::ranges::copy(Source::of(*function).features(problem.start, problem.end),
-                      std::back_inserter(features_));
   }
   std::ranges::sort(features_, {}, &Feature::time);
 }

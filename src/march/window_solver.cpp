@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
+#include <utility>
 
 #include "march/constants.hpp"
 #include "support/fused.hpp"
@@ -111,8 +112,11 @@ void WindowSolver::factor(std::span<const SparseCondition> left_rows, const Wind
         assemble(std::min(batch * lanes + lane, slots() - 1), lane);
       }
       full_->factor(batch, entries_.data());
-      lower_->factor(batch, entries_.data());
+      if (batches > 1) {
+        lower_->factor(batch, entries_.data());
+      }
     }
+    lower_is_due_ = batches == 1;
     probe();
     has_responses_ = false;
     factor_seconds_ += MPI_Wtime() - start;
@@ -199,6 +203,9 @@ void WindowSolver::assemble(int window, int lane) {
 
 void WindowSolver::solve(Degree degree, std::span<const double> f, std::span<const double> g,
                          WindowArray& d) {
+  if (degree == Degree::lower && std::exchange(lower_is_due_, false)) {
+    lower_->factor(0, entries_.data());
+  }
   solve(degree == Degree::full ? *full_ : *lower_, jacobians_.windows(), f, g, d);
 }
 

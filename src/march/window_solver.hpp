@@ -45,6 +45,11 @@ class WindowSolver {
 
   /// The size of an equation's terms, by which its rows are divided.
   [[nodiscard]] double row_size(int window, int equation) const { return row_sizes_[slot(window)][equation]; }
+  /// The size at which an unknown's term would match the others, in the equation where that is least.
+  [[nodiscard]] double mattering_size(int window, int unknown) const {
+    return mattering_sizes_[slot(window)][unknown];
+  }
+  [[nodiscard]] double left_weight(int window, int row) const { return left_weights_[slot(window)][row]; }
   /// The response of an unknown to random changes of the equations by the size of their terms.
   [[nodiscard]] double amplification(int window, int unknown) const {
     return responses_to_noise_[slot(window)][unknown];
@@ -80,6 +85,8 @@ class WindowSolver {
   double step_ = 0;
   bool is_shared_ = false;
   bool has_responses_ = false;
+  /// With one batch, the lower degree is factored when it is first needed: Gauss-Newton steps need none.
+  bool lower_is_due_ = false;
 
   std::optional<WindowQr> full_;
   std::optional<WindowQr> lower_;

@@ -25,9 +25,7 @@ std::string early_end_text(const PreparedProblem& prepared, const Attempt& attem
   const bool is_forward = mesh.end() < prepared.problem.end;
   return fmt::format("the solution could be followed only {} t = {:.10g}: {}",
                      is_forward ? "up to" : "back to", is_forward ? mesh.end() : mesh.start(),
-                     attempt.end == Attempt::End::cap
-                         ? cap_text(prepared.options)
-                         : "it blows up or overflows there, or cannot be continued; shorten the interval");
+                     attempt.end == Attempt::End::cap ? cap_text(prepared.options) : attempt.obstacle);
 }
 
 /// The least power of ten that, as atol, would let every unknown pass. None unless all that fail are tiny.
