@@ -86,7 +86,9 @@ Vector unit_vector(const Model& model, int position, const Complex& factor = {1}
 Vector characteristic_polynomial(const Model& model) {
   const auto size_at = [&](double s) { return decades(determinant(model, {s / model.end.rounded})); };
   const double degree = size_at(1e23) - size_at(1e22);
-  if (!(std::abs(size_at(1e-22) - size_at(1e-23)) < 0.01 && std::abs(degree - std::round(degree)) < 0.01)) {
+  const bool is_regular =
+      std::abs(size_at(1e-22) - size_at(1e-23)) < 0.01 && std::abs(degree - std::round(degree)) < 0.01;
+  if (!is_regular) {
     return {};
   }
   Matrix vandermonde;
