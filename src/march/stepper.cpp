@@ -30,12 +30,14 @@ Stepper::Stepper(const Pass& pass)
 /// window would damp it unseen.
 void Stepper::start_piece(MarchState& state) {
   const Piece piece = timetable_.piece(state.piece);
-  double step = state.windows == 0 ? std::abs(pass_.start.step()) : state.control.step();
+  double step = state.control.step();
   int longest = 1;
   if (is_linear_) {
     state.modes = guard_.at(piece, state.time);
     step = piece.length();
     longest = std::max(longest_run, run_for_each_rank * pass_.prepared->comm.size());
+  } else if (state.windows == 0) {
+    step = std::abs(pass_.start.step());
   }
   state.control = StepControl(pass_.degree - 2, longest);
   state.control.restart(std::min(step, resolved_mode / 2 / state.modes.fastest));
