@@ -7,6 +7,7 @@
 
 #include "diagnosis/constants.hpp"
 #include "diagnosis/move_to_front.hpp"
+#include "problem/file_facts.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::detail {
@@ -128,9 +129,12 @@ std::string cause_text(const Jump& jump) {
                                        : fmt::format("jumps in its derivative of order {}", jump.order));
 }
 
+/// A count of conditions, without those that the reader has added.
+int as_written(const Problem& problem, int count) { return std::max(count - added_conditions(problem), 0); }
+
 std::string shortage_text(const Problem& problem, const Shortage& shortage, int needed) {
-  const int given = shortage.independent;
-  std::string text = fmt::format("the DAE needs {}, but ", counted(needed, "condition"));
+  const int given = as_written(problem, shortage.independent);
+  std::string text = fmt::format("the DAE needs {}, but ", counted(as_written(problem, needed), "condition"));
   if (shortage.decided.empty()) {
     return text + (given == 0 ? "none is given; "
                               : fmt::format("only {} {} given; ", given, given == 1 ? "is" : "are"));
@@ -173,7 +177,8 @@ std::string objection_to_conditions(const Problem& problem, const Findings& find
              ? ""
              : fmt::format("{}correct or remove {}, as the DAE needs {}", joined(conflicts),
                            conflicts.size() == 1 ? "it" : "them",
-                           needed == 0 ? "no conditions" : "only " + counted(needed, "condition"));
+                           needed == 0 ? "no conditions"
+                                       : "only " + counted(as_written(problem, needed), "condition"));
 }
 
 }  // namespace
@@ -183,7 +188,7 @@ Diagnosis describe(const Problem& problem, const Findings& findings) {
     return {.objection = irregularity_text(problem, *findings.irregularity)};
   }
   Diagnosis result{
-      findings.index, findings.free_parameters,
+      findings.index, as_written(problem, findings.free_parameters),
       findings.jump ? jump_objection(problem, *findings.jump) : objection_to_conditions(problem, findings),
       findings.redundant, change_warnings(problem, findings.changes)};
   for (const DecidedCondition& tail : findings.left_out) {
@@ -212,7 +217,7 @@ std::string conflict_objection(const Problem& problem, int free_parameters, cons
   return fmt::format(
       "the conditions conflict: {} needs {}, and {}the equations contradict {}; correct or remove it",
       needed < free_parameters ? "a solution that stays bounded at the singular point" : "the DAE",
-      counted(needed, "condition"),
+      counted(as_written(problem, needed), "condition"),
       needed == 0 ? "" : fmt::format("with {} ", conditions_text(problem, essential)), listed(clauses));
 }
 

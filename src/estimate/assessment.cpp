@@ -147,6 +147,7 @@ Assessment assess(const PreparedProblem& prepared, const Scaling& scaling, Syste
                                 estimate::indistinct * (estimate.truncation[u] + estimate.rounding[u]));
     estimate.rounding[u] += estimate::evaluation_error * estimate.sizes[u];
   }
+  share_sizes_in_arrays(estimate, prepared.problem);
   measure_zeros_by_implied_sizes(estimate, prepared.couplings, scaling.unknowns);
   add(estimate.truncation, changes.largest(comm, [&](std::int64_t j) {
     return std::max(residuals.whole.extrapolation(), residuals.intervals[j].extrapolation()) - 1;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "estimate/constants.hpp"
+#include "problem/file_facts.hpp"
 #include "scaling/couplings.hpp"
 
 namespace lsdae::detail {
@@ -30,6 +31,21 @@ void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const Ent
     if (indistinct[u] &&
         sizes[u] <= (is_noise ? estimate::cancelled_to_noise : estimate::cancelled) * implied[u]) {
       sizes[u] = implied[u];
+    }
+  }
+}
+
+void share_sizes_in_arrays(ErrorEstimate& estimate, const Problem& problem) {
+  if (!problem.file_facts || !problem.file_facts->has_equations_of(problem)) {
+    return;
+  }
+  for (const std::vector<int>& array : problem.file_facts->arrays) {
+    double largest = 0;
+    for (const int u : array) {
+      largest = std::max(largest, estimate.sizes[u]);
+    }
+    for (const int u : array) {
+      estimate.sizes[u] = std::max(estimate.sizes[u], largest);
     }
   }
 }

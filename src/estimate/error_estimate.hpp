@@ -32,6 +32,9 @@ struct ErrorEstimate {
 void measure_zeros_by_implied_sizes(ErrorEstimate& estimate, std::span<const EntrySize> couplings,
                                     std::span<const double> expected = {});
 
+/// Gives all elements of each array in the problem's file the size of the largest.
+void share_sizes_in_arrays(ErrorEstimate& estimate, const Problem& problem);
+
 /// Whether two solutions lie further apart than their estimates allow, so that one of those is wrong.
 bool contradict(const ErrorEstimate& one, const ErrorEstimate& other, std::span<const double> distances);
 

@@ -1,5 +1,6 @@
 lsdae_add_layer(expression
-  SOURCES derivative.cpp features.cpp graph.cpp hints.cpp interpreter.cpp kinks.cpp linear_form.cpp parser.cpp probe.cpp
+  SOURCES derivative.cpp features.cpp functions.cpp graph.cpp hints.cpp interpreter.cpp kinks.cpp
+    level_crossings.cpp linear_form.cpp parser.cpp probe.cpp
     program.cpp range.cpp roots.cpp run.cpp singularities.cpp spline.cpp
     substitution.cpp switches.cpp taylor.cpp zeros.cpp
   USES support)

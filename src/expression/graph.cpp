@@ -57,6 +57,9 @@ bool is_linear_in(Op op, const Node& a, const Node& b) {
 
 Extended fold(Op op, Extended left, Extended right) {
   const Extended result = evaluate(op, left, right);
+  if (op == Op::dirac && left == 0) {
+    return std::numeric_limits<double>::infinity();
+  }
   const bool is_wave = (op == Op::sin || op == Op::cos || op == Op::tan) && std::abs(result.high) < cancelled;
   const bool can_cancel = op == Op::add || op == Op::subtract || is_wave;
   const bool is_noise = can_cancel && std::abs(result.high) < cancelled * std::abs(left.high);
@@ -289,7 +292,9 @@ Extended ValuesAt::operator()(Id formula) {
       value = SplineOperation{graph_->spline_of(id).get(), node.order}.evaluate(node.op, known_.at(node.left),
                                                                                 known_.at(node.right));
     } else if (operands_of(node.op) > 0) {
-      value = fold(node.op, known_.at(node.left), node.right == no_id ? 0 : known_.at(node.right));
+      value = node.op == Op::dirac
+                  ? 0
+                  : fold(node.op, known_.at(node.left), node.right == no_id ? 0 : known_.at(node.right));
     }
     known_.emplace(id, value);
   }

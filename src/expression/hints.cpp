@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "expression/functions.hpp"
 #include "support/nearest_name.hpp"
 
 namespace lsdae::detail {
@@ -12,9 +13,15 @@ namespace {
 constexpr std::string_view digits = "0123456789";
 constexpr std::string_view blanks = " \t\n";
 
+constexpr std::string_view complex_advice =
+    "complex numbers are not supported: write one unknown and one equation each for the real and the "
+    "imaginary part";
+constexpr std::string_view partial_advice =
+    "partial derivatives are not supported: replace those in space by differences on an array, as in u[i]' = "
+    "n^2*(u[i-1] - 2*u[i] + u[i+1]) for i in 1:n-1";
+
 /// What other languages call our functions.
 constexpr auto foreign_names = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"ln", "log"},
     {"arcsin", "asin"},
     {"arccos", "acos"},
     {"arctan", "atan"},
@@ -23,20 +30,17 @@ constexpr auto foreign_names = std::to_array<std::pair<std::string_view, std::st
     {"heaviside", "step"},
     {"Heaviside", "step"},
     {"pow", "a^b"},
-    {"time", "t"},
-    {"log10", "log(x)/log(10)"},
+    {"delta", "dirac"},
+    {"DiracDelta", "dirac"},
+    {"ifelse", "if"},
+    {"where", "if"},
+    {"fmod", "mod"},
     {"cot", "1/tan(x)"},
     {"sech", "1/cosh(x)"},
-    {"erfc", "1 - erf(x)"},
     {"e", "exp(x) for e^x, or define e as a parameter"},
 });
 
 bool is_digit(char letter) { return digits.find(letter) != std::string_view::npos; }
-
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
-  return text.substr(0, text.find_last_not_of(blanks) + 1);
-}
 
 /// Whether `text` starts with "/dt".
 bool starts_with_dt(std::string_view text) {
@@ -78,6 +82,32 @@ std::optional<FormulaError> foreign_derivative(std::string_view text, Extent ext
   return std::nullopt;
 }
 
+/// For a name that stands for something outside the language. Empty for any other.
+std::string advice_on(std::string_view name, const Scope& scope) {
+  const auto is_among = [&](std::initializer_list<std::string_view> words) {
+    return std::ranges::count(words, name) > 0;
+  };
+  if (is_among({"inf", "Inf", "infinity", "Infinity", "oo"})) {
+    return std::string(cut_off_advice);
+  }
+  if (is_among({"i", "j", "I", "im"})) {
+    return fmt::format("define it under [parameters], or by a loop such as for {} in 1:n; {}", name,
+                       complex_advice);
+  }
+  if (is_among({"t", "time"})) {
+    return "write " + scope.variable;
+  }
+  const std::size_t mark = name.rfind('_');
+  if (mark != std::string_view::npos && mark + 1 < name.size() &&
+      name.find_first_not_of("txyzr", mark + 1) == std::string_view::npos) {
+    const auto base = scope.names.find(std::string(name.substr(0, mark)));
+    if (base != scope.names.end() && base->second.names_unknown) {
+      return fmt::format("a derivative by {} is written with a prime; {}", scope.variable, partial_advice);
+    }
+  }
+  return {};
+}
+
 }  // namespace
 
 std::string abbreviated(std::string_view text) {
@@ -88,11 +118,6 @@ std::string abbreviated(std::string_view text) {
   std::string shown(text.substr(0, length));
   std::ranges::replace_if(shown, [](unsigned char letter) { return letter < ' '; }, ' ');
   return length < text.size() ? shown + "..." : shown;
-}
-
-std::optional<Op> function_named(std::string_view name) {
-  const auto* found = std::ranges::find(functions, name, [](const auto& entry) { return entry.first; });
-  return found == functions.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::optional<FormulaError> decimal_comma(std::string_view text, Extent within) {
@@ -117,7 +142,7 @@ FormulaError missing_operand(std::string_view text, Extent found) {
   if (found.begin == text.size()) {
     return {found, "the formula ends too early: add a number, a name or a bracket"};
   }
-  if (std::string_view("*/^=),'").find(text[found.begin]) == std::string_view::npos) {
+  if (std::string_view("*/^=),'<>").find(text[found.begin]) == std::string_view::npos) {
     return stray_character(text, found);
   }
   return {found, fmt::format("a number, a name or a bracket is missing before {}", found.in(text))};
@@ -138,7 +163,11 @@ FormulaError missing_operator(std::string_view text, std::span<const Token> befo
   if (word == "dt") {
     return needs_prime(found, next);
   }
-  if (function_named(word)) {
+  if ((next == "j" || next == "i" || next == "im") && end == found.begin && !word.empty() &&
+      is_digit(word.back())) {
+    return {found, fmt::format("{}. If {} is a name of yours, a star is missing", complex_advice, next)};
+  }
+  if (function_named(word) != nullptr) {
     return {found, fmt::format("{0} needs brackets: write {0}({1})", word, abbreviated(next))};
   }
   if (next.starts_with('.') || (is_digit(next.front()) && !word.empty() && is_digit(word.front()))) {
@@ -152,7 +181,7 @@ FormulaError stray_character(std::string_view text, Extent found) {
   if (what == ",") {
     return decimal_comma(text, found)
         .value_or(FormulaError(
-            found, "a comma only separates the arguments of min and max; give each formula its own quotes"));
+            found, "a comma only separates arguments and indices; give each formula its own quotes"));
   }
   if (what == ")") {
     return {found, "this bracket was never opened: remove it, or add a ( before it"};
@@ -160,11 +189,24 @@ FormulaError stray_character(std::string_view text, Extent found) {
   if (what == "=") {
     return {found, "an equation has one =, outside all brackets"};
   }
+  if (what.empty() || what == ":") {
+    return {found, "an element has the form x[i], and only unknowns and loops have ranges"};
+  }
+  if (what == "∂") {
+    return {found, std::string(partial_advice)};
+  }
+  if (what == "∞") {
+    return {found, std::string(cut_off_advice)};
+  }
+  if (what == "%") {
+    return {found, "a remainder is written mod(a, b)"};
+  }
+  if (what == "&" || what == "|") {
+    return {found,
+            "a comparison gives 1 or 0: write a product for and, and max for or. The size of x is abs(x)"};
+  }
   if (what == "[" || what == "]" || what == "{" || what == "}") {
     return {found, "only round brackets group: write ( and )"};
-  }
-  if (what == "<" || what == ">") {
-    return {found, "formulas have no comparisons: write step(t - 1) for t >= 1"};
   }
   if (what == "\"") {
     return {found, "a second derivative is two primes: write ''"};
@@ -182,23 +224,48 @@ FormulaError unclosed_bracket(std::string_view text) {
   return {{at, at + 1}, "this bracket is never closed: add a )"};
 }
 
-FormulaError unknown_name(std::string_view text, Extent name, std::vector<std::string> known) {
+FormulaError not_finite(std::string_view text, Extent constant) {
+  const std::string_view written = constant.in(text);
+  return {constant, fmt::format("{} is not finite at any t{}", abbreviated(written),
+                                written.starts_with("sqrt") ? fmt::format("; {}", complex_advice) : "")};
+}
+
+FormulaError wrong_arguments(std::string_view text, Extent callee, Extent brackets, std::size_t needed,
+                             bool is_users) {
+  constexpr std::array counts{"one argument", "two arguments", "three arguments"};
+  return decimal_comma(text, brackets)
+      .value_or(FormulaError({callee.begin, brackets.end},
+                             fmt::format("{} takes {}{}", abbreviated(callee.in(text)), counts[needed - 1],
+                                         is_users ? fmt::format("; {}", partial_advice) : "")));
+}
+
+FormulaError unknown_name(std::string_view text, Extent name, const Scope& scope) {
+  std::vector<std::string> known;
+  const auto list = [&](const auto& names) {
+    std::ranges::transform(names, std::back_inserter(known), [](const auto& entry) { return entry.first; });
+  };
+  list(scope.names);
+  list(scope.arrays);
+  list(scope.tables);
   if (const auto derivative = foreign_derivative(text, name, known)) {
     return *derivative;
   }
   const bool called = trimmed(text.substr(name.end)).starts_with('(');
   const std::string start =
       fmt::format("the {} '{}' is not known", called ? "function" : "name", abbreviated(name.in(text)));
+  if (const std::string advice = advice_on(name.in(text), scope); !advice.empty()) {
+    return {name, fmt::format("{}: {}", start, advice)};
+  }
   for (const auto& [foreign, ours] : foreign_names) {
     if (name.in(text) == foreign) {
       return {name, fmt::format("{}: write {}", start, ours)};
     }
   }
   std::ranges::sort(known);
-  known.insert(known.end(), {"t", "pi"});
-  for (const auto& [function, op] : functions) {
+  known.insert(known.end(), {scope.variable, "pi"});
+  for (const Function& function : functions()) {
     if (called) {
-      known.emplace_back(function);
+      known.emplace_back(function.name);
     }
   }
   return {name,

@@ -1,45 +1,15 @@
 #pragma once
 
-#include <array>
-#include <optional>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
-#include "expression/graph.hpp"
-#include "expression/limits.hpp"
-#include "expression/probe.hpp"
+#include "expression/scope.hpp"
 #include "expression/syntax.hpp"
 
 namespace lsdae::detail {
-
-/// What a name or a formula stands for.
-struct Meaning {
-  Id id = no_id;
-  /// How often its most differentiated part has been differentiated.
-  int order = 0;
-  /// Whether its text names an unknown, even one that drops out.
-  bool names_unknown = false;
-};
-
-/// What formulas can refer to.
-struct Scope {
-  Graph graph;
-  std::unordered_map<std::string, Meaning> names;
-  /// Values at the ends of the interval, which conditions and the search for kinks need.
-  std::optional<std::array<ValuesAt, 2>> ends;
-  /// The text of each differentiated bracket that holds unknowns.
-  std::unordered_map<Id, std::string> brackets;
-  /// The text of each switch on unknowns.
-  std::unordered_map<Id, std::string> switches;
-  /// For each unknown, whether an equation or a parameter names it.
-  std::vector<bool> used;
-  /// What the search for kinks has made of each function.
-  std::unordered_map<Id, Id> patched;
-  SearchBudget kink_budget{limits::search_work};
-};
 
 /// What a formula is for, which decides what it may hold.
 enum class Role {
@@ -51,20 +21,25 @@ enum class Role {
   abbreviation,
   /// Also one =. It stands for the left side minus the right.
   equation,
-  /// Like an equation, but with t and the unknowns only at the ends of the interval.
+  /// Like an equation, but with the unknowns only at given times or in integrals, and without t.
   condition,
 };
 
 struct Interpretation {
   Meaning meaning;
-  /// Its piecewise derivatives, each with the text that asks for it.
+  /// Its piecewise derivatives and its diracs, each with the text that asks for it.
   std::vector<std::pair<Id, Extent>> piecewise;
+  /// The text without its loops, and their counters, as in "i = 3".
+  Extent body;
+  std::string counters;
 };
 
-/// Adds the formula with these tokens to the scope's graph. Throws FormulaError.
+/// Adds the formula with these tokens to the scope's graph. All of these throw FormulaError.
 Interpretation interpret(std::string_view text, std::span<const Token> tokens, Role role, Scope& scope);
-
-/// Whether it is t, pi or a function.
-bool is_reserved(std::string_view name);
+/// The same for a formula that may end in loops. `use` gets each pass, while the counters have its values.
+void interpret_each(std::string_view text, std::span<const Token> tokens, Role role, Scope& scope,
+                    const std::function<void(const Interpretation&)>& use);
+/// The ranges of an array, from the tokens of `parse_ranges`.
+std::vector<IndexRange> interpret_ranges(std::string_view text, std::span<const Token> tokens, Scope& scope);
 
 }  // namespace lsdae::detail

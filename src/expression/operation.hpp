@@ -7,7 +7,6 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <string_view>
 #include <utility>
 
 namespace lsdae::detail {
@@ -44,6 +43,8 @@ enum class Op : std::uint8_t {
   acosh,
   atanh,
   floor,
+  /// Zero, but for an impulse where its operand is zero.
+  dirac,
 
   add,
   subtract,
@@ -75,29 +76,8 @@ constexpr bool is_spline(Op op) { return op == Op::table || op == Op::patch; }
 /// Whether the result can jump or kink although the operands are smooth.
 constexpr bool is_switch(Op op) {
   return op == Op::abs || op == Op::sign || op == Op::step || op == Op::min || op == Op::max ||
-         op == Op::floor || op == Op::atan2 || is_spline(op);
+         op == Op::floor || op == Op::dirac || op == Op::atan2 || is_spline(op);
 }
-
-inline constexpr auto functions = std::to_array<std::pair<std::string_view, Op>>({
-    {"sin", Op::sin},
-    {"cos", Op::cos},
-    {"tan", Op::tan},
-    {"asin", Op::asin},
-    {"acos", Op::acos},
-    {"atan", Op::atan},
-    {"sinh", Op::sinh},
-    {"cosh", Op::cosh},
-    {"tanh", Op::tanh},
-    {"exp", Op::exp},
-    {"log", Op::log},
-    {"sqrt", Op::sqrt},
-    {"abs", Op::abs},
-    {"sign", Op::sign},
-    {"step", Op::step},
-    {"erf", Op::erf},
-    {"min", Op::min},
-    {"max", Op::max},
-});
 
 /// Below this a factor counts as vanished. The reciprocal of a denominator that is about to overflow is.
 inline constexpr double vanished = 1e-250;
@@ -164,6 +144,7 @@ auto with_function(Op op, const Use& use) {
     case Op::acosh:    return use([](Real a, Real) { return acosh(a); });
     case Op::atanh:    return use([](Real a, Real) { return atanh(a); });
     case Op::floor:    return use([](Real a, Real) { return floor(a); });
+    case Op::dirac:    return use([](Real, Real) { return Real(); });
     case Op::atan2:    return use([](Real a, Real b) { return atan2(a, b); });
     case Op::add:      return use([](Real a, Real b) { return calculate(a, std::plus(), b); });
     case Op::subtract: return use([](Real a, Real b) { return calculate(a, std::minus(), b); });

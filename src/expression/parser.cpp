@@ -21,6 +21,7 @@ constexpr Characters digits = U"0123456789";
 constexpr Characters minus_signs = U"-−–‐‑";
 constexpr Characters times_signs = U"*·×⋅∗∙";
 constexpr Characters over_signs = U"/÷∕⁄";
+constexpr Characters comparison_signs = U"<>≤≥";
 /// By the order of the derivative.
 constexpr std::array<Characters, 3> primes{U"'′’‘´ʹʼ", U"″”", U"‴"};
 
@@ -86,7 +87,7 @@ class Scanner {
   }
   bool take_word() {
     const bool is_word = take(is_letter);
-    while (is_word && (take(is_letter) || take(digits))) {
+    while (is_word && (take(is_letter) || take(digits) || take_dot())) {
     }
     return is_word;
   }
@@ -122,6 +123,11 @@ class Scanner {
   std::size_t at = 0;
 
  private:
+  /// One that joins the parts of a name.
+  bool take_dot() {
+    return text.substr(at).starts_with('.') && is_letter(first_character(text.substr(at + 1)).code) &&
+           take(U".");
+  }
   bool take_digits() {
     const std::size_t begin = at;
     while (take(digits)) {
@@ -133,28 +139,46 @@ class Scanner {
 
 /// Recursive descent, with one function for each line of the grammar:
 ///
-///   formula  = sum ["=" sum]
-///   sum      = product {("+" | "-") product}
-///   product  = signed {("*" | "/") signed}
-///   signed   = ("+" | "-") signed | power
-///   power    = suffixed ["^" signed | superscript]
-///   suffixed = operand {prime | "(" sum {"," sum} ")"}
-///   operand  = numeral | word | "(" sum ")"
+///   formula    = comparison ["=" comparison] [loops]
+///   loops      = "for" word "in" range {("," | "for") word "in" range}
+///   range      = sum ":" sum
+///   comparison = sum [("<" | "<=" | ">" | ">=") sum]
+///   sum        = product {("+" | "-") product}
+///   product    = signed {("*" | "/") signed}
+///   signed     = ("+" | "-") signed | power
+///   power      = suffixed ["^" signed | superscript]
+///   suffixed   = operand {prime | "(" arguments [loops] ")" | "[" arguments "]"}
+///   arguments  = comparison {"," comparison}
+///   operand    = numeral | word | "(" comparison ")"
+///
+/// "for" and "in" stand where no name can, so users may have names like them.
 class Parser : Scanner {
  public:
   using Scanner::Scanner;
 
   std::vector<Token> formula() {
-    sum();
-    if (const std::size_t begin = skip_blanks(); take(U"=")) {
+    comparison();
+    if (const std::optional<std::size_t> begin = symbol(U"=")) {
       take(U"=");
-      sum();
-      add(Kind::equals, begin, Op::subtract);
+      comparison();
+      add(Kind::equals, *begin, Op::subtract);
     }
+    loops();
     if (skip_blanks() < text.size()) {
       refuse_what_follows();
     }
-    return std::move(tokens_);
+    return linked();
+  }
+
+  std::vector<Token> ranges(std::size_t begin) {
+    at = begin + 1;
+    do {
+      range();
+    } while (symbol(U","));
+    if (!symbol(U"]") || skip_blanks() < text.size()) {
+      refuse_range();
+    }
+    return linked();
   }
 
  private:
@@ -162,6 +186,39 @@ class Parser : Scanner {
 
   void add(Kind kind, std::size_t begin, Op op = Op::constant) {
     tokens_.push_back({kind, op, 0, since(begin)});
+  }
+
+  /// The tokens, with `Token::to_next` set.
+  std::vector<Token> linked() {
+    // For the formula and each open call, its last mark.
+    std::vector<std::optional<std::size_t>> last(1);
+    const auto end_at = [&](std::size_t next) {
+      if (last.back()) {
+        tokens_[*last.back()].to_next = next - *last.back();
+      }
+    };
+    for (std::size_t i = 0; i < tokens_.size(); ++i) {
+      const Kind kind = tokens_[i].kind;
+      if (kind == Kind::open || kind == Kind::index) {
+        last.emplace_back(i);
+      } else if (kind == Kind::comma || kind == Kind::loop) {
+        end_at(i);
+        last.back() = i;
+      } else if (kind == Kind::close) {
+        end_at(i);
+        last.pop_back();
+      }
+    }
+    end_at(tokens_.size());
+    return std::move(tokens_);
+  }
+
+  bool keyword(std::string_view word) {
+    const std::size_t before = at;
+    const std::size_t begin = skip_blanks();
+    const bool found = take_word() && since(begin).in(text) == word;
+    at = found ? at : before;
+    return found;
   }
 
   /// Where the next symbol starts, if it is one of these. Blanks that lead to none are no part of an extent.
@@ -194,6 +251,49 @@ class Parser : Scanner {
     }
     (this->*Inner)();
     --depth_;
+  }
+
+  void loops() {
+    for (bool more = keyword("for"); more; more = keyword("for") || symbol(U",")) {
+      const std::size_t begin = skip_blanks();
+      const bool has_counter = take_word();
+      add(Kind::loop, begin);
+      if (!has_counter || !keyword("in")) {
+        throw FormulaError(since(begin), "a loop has the form: for i in 1:n");
+      }
+      range();
+    }
+  }
+
+  void range() {
+    sum();
+    if (!symbol(U":")) {
+      refuse_range();
+    }
+    sum();
+  }
+
+  [[noreturn]] void refuse_range() {
+    throw FormulaError(take_any(), "a range has a first and a last index, as in T[0:n] or for i in 1:n");
+  }
+
+  void comparison() {
+    sum();
+    const std::optional<std::size_t> begin = symbol(comparison_signs);
+    if (!begin) {
+      return;
+    }
+    const std::string_view sign = since(*begin).in(text);
+    const bool or_equal = sign.size() > 1 || take(U"=");
+    sum();
+    if (sign == "<" || sign == "≤") {
+      add(or_equal ? Kind::at_most : Kind::less, *begin);
+    } else {
+      add(or_equal ? Kind::at_least : Kind::greater, *begin);
+    }
+    if (const std::optional<std::size_t> next = symbol(comparison_signs)) {
+      throw FormulaError(since(*next), "comparisons do not chain: write (a < t)*(t < b)");
+    }
   }
 
   void sum() {
@@ -235,7 +335,7 @@ class Parser : Scanner {
 
   void suffixed() {
     operand();
-    while (prime() || call()) {
+    while (prime() || call() || element()) {
     }
   }
 
@@ -254,16 +354,32 @@ class Parser : Scanner {
     if (begin) {
       add(Kind::open, *begin);
       nested<&Parser::arguments>();
+      nested<&Parser::loops>();
       closing();
       add(Kind::close, *begin);
     }
     return begin.has_value();
   }
 
+  bool element() {
+    const std::optional<std::size_t> begin = symbol(U"[");
+    if (begin) {
+      add(Kind::index, *begin);
+      nested<&Parser::arguments>();
+      if (skip_blanks(); !take(U"]")) {
+        refuse_what_follows();
+      }
+      add(Kind::close, *begin);
+    }
+    return begin.has_value();
+  }
+
   void arguments() {
-    do {
-      sum();
-    } while (symbol(U","));
+    comparison();
+    while (const std::optional<std::size_t> begin = symbol(U",")) {
+      add(Kind::comma, *begin);
+      comparison();
+    }
   }
 
   void operand() {
@@ -273,7 +389,7 @@ class Parser : Scanner {
     } else if (take_word()) {
       add(Kind::name, begin);
     } else if (take(U"(")) {
-      nested<&Parser::sum>();
+      nested<&Parser::comparison>();
       closing();
       add(Kind::bracket, begin);
     } else {
@@ -305,6 +421,10 @@ class Parser : Scanner {
 }  // namespace
 
 std::vector<Token> parse_formula(std::string_view text) { return Parser(text).formula(); }
+
+std::vector<Token> parse_ranges(std::string_view text, std::size_t begin) {
+  return Parser(text).ranges(begin);
+}
 
 bool is_name(std::string_view text) {
   Scanner scanner(text);

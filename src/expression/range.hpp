@@ -24,6 +24,12 @@ struct Range {
 
 inline Range hull(Range a, Range b) { return {std::min(a.low, b.low), std::max(a.high, b.high)}; }
 
+/// The doubles on both sides of one.
+inline Range around(double x) {
+  constexpr double far = std::numeric_limits<double>::max();
+  return {std::nextafter(x, -far), std::nextafter(x, far)};
+}
+
 /// Encloses op(a, b) for a and b in the ranges.
 Range enclose(Op op, Range left, Range right = {});
 

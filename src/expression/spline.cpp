@@ -29,6 +29,12 @@ struct Piece {
 
 }  // namespace
 
+bool Spline::covers(double u) const {
+  // Room for the rounding of an argument, and for a branch that is followed a little beyond its switch.
+  constexpr double slack = 1e-12;
+  return std::max(domain.low - u, u - domain.high) <= slack * domain.largest_size();
+}
+
 std::size_t Spline::piece_at(Extended u) const {
   return std::upper_bound(knots.begin() + 1, knots.end() - 1, u) - knots.begin() - 1;
 }

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "expression/range.hpp"
@@ -23,7 +24,10 @@ struct Spline {
   int terms = 0;
   /// The knots at which it jumps or kinks, ascending.
   std::vector<Extended> breaks;
+  /// Outside it, by more than rounding, a table is NaN.
+  Range domain{-std::numeric_limits<double>::max(), std::numeric_limits<double>::max()};
 
+  [[nodiscard]] bool covers(double u) const;
   [[nodiscard]] std::size_t piece_at(Extended u) const;
   [[nodiscard]] bool is_gap(std::size_t piece) const { return centres[piece] == Centre::gap; }
 
@@ -48,6 +52,9 @@ struct SplineOperation {
   }
   template <class Real>
   [[nodiscard]] Real on_piece(std::size_t piece, Real left, Real right) const {
+    if (!spline->covers(nearest_double(left))) {
+      return std::numeric_limits<double>::quiet_NaN();
+    }
     return spline->is_gap(piece) ? right : spline->derivative(piece, order, left);
   }
   template <class Real>

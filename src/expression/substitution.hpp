@@ -19,13 +19,15 @@ class Substitution {
     std::function<Id(Id, Id left, Id right)> operation{};
   };
 
-  Substitution(Graph& graph, Rules rules) : graph_(graph), rules_(std::move(rules)) {}
+  Substitution(Graph& graph, Rules rules) : graph_(graph), rules_(std::move(rules)) {
+    copies_[no_id] = no_id;
+  }
   Id operator()(Id formula);
 
  private:
   Graph& graph_;
   Rules rules_;
-  std::unordered_map<Id, Id> copies_{{no_id, no_id}};
+  std::unordered_map<Id, Id> copies_;
 };
 
 }  // namespace lsdae::detail

@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <numeric>
+#include <unordered_set>
 
 #include "expression/zeros.hpp"
 #include "support/rounding.hpp"
@@ -12,30 +13,22 @@ namespace lsdae::detail {
 namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
-// Two spellings of one time differ by fewer rounding units than this.
-constexpr double spelling = 32 * epsilon;
 // What walking past a node and sorting a change in cost, in evaluations.
 constexpr std::size_t walk_cost = 10;
 constexpr std::size_t sort_cost = 40;
-
-/// The doubles on both sides of a time.
-Range around(double t) {
-  constexpr double far = std::numeric_limits<double>::max();
-  return {std::nextafter(t, -far), std::nextafter(t, far)};
-}
 
 }  // namespace
 
 void check_search(std::size_t count, const SearchBudget& budget) {
   if (count > limits::switches) {
     throw LimitExceeded(
-        fmt::format("step, sign, abs, min and max switch more than {} times in the interval, "
+        fmt::format("step, floor, abs and the like switch more than {} times in the interval, "
                     "which is the limit",
                     limits::switches));
   }
   if (budget.is_spent()) {
     throw LimitExceeded(
-        fmt::format("finding where step, sign, abs, min and max switch takes more than {} "
+        fmt::format("finding where step, floor, abs and the like switch takes more than {} "
                     "operations, which is the limit; simplify their arguments",
                     limits::search_work));
   }
@@ -53,7 +46,7 @@ const std::vector<SwitchFinder::Change>& SwitchFinder::changes_of(Id argument) {
     for (std::size_t i = 0; i < blurs.size(); ++i) {
       const Range blur = blurs[i];
       const double size = (slope ? blur : interval_).largest_size();
-      const double slack = spelling * size;
+      const double slack = time_spelling * size;
       const Range room{
           i == 0 ? interval_.low - slack : std::midpoint(blurs[i - 1].high, blur.low),
           i + 1 == blurs.size() ? interval_.high + slack : std::midpoint(blur.high, blurs[i + 1].low)};
@@ -66,18 +59,19 @@ const std::vector<SwitchFinder::Change>& SwitchFinder::changes_of(Id argument) {
 
 const std::vector<SwitchFinder::Change>& SwitchFinder::changes_at(Id id) {
   const Node node = graph_[id];
-  if (node.op != Op::patch) {
+  if (!is_spline(node.op) && node.op != Op::floor) {
     return changes_of(node.op == Op::min || node.op == Op::max ? graph_.subtract(node.left, node.right)
                                                                : node.left);
   }
-  const Spline& spline = *graph_.spline_of(id);
-  const auto [entry, added] = kinks_.try_emplace(&spline);
-  for (std::size_t i = 0; added && i < spline.breaks.size(); ++i) {
-    const Extended time = spline.breaks[i];
-    const double size = interval_.largest_size();
-    if (time > interval_.low - spelling * size && time < interval_.high + spelling * size) {
-      entry->second.push_back({around(time.high), spelling * size, {time, extended_rounding * size}});
-    }
+  const Spline* spline = is_spline(node.op) ? graph_.spline_of(id).get() : nullptr;
+  const auto [entry, added] = crossings_.try_emplace({spline, node.left});
+  if (added) {
+    entry->second = crossings_of(node.left, spline);
+  }
+  // The search for a kink leaves the rounding of an Extended in its time.
+  for (std::size_t i = 0; added && node.op == Op::patch && i < entry->second.size(); ++i) {
+    entry->second[i].root.uncertainty = extended_rounding * interval_.largest_size();
+    entry->second[i].slack = time_spelling * interval_.largest_size();
   }
   return entry->second;
 }
@@ -107,15 +101,21 @@ Switch SwitchFinder::merged(std::span<const Change> changes, Range reach,
 
 std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std::vector<double> preferred) {
   std::vector<Change> changes;
+  std::size_t knots = 0;
+  std::unordered_set<const std::vector<Change>*> taken;
   for (const Id id : graph_.walk(formulas, [&](Id next) {
          return graph_[next].has_switch ? Graph::Visit::all : Graph::Visit::skip;
        })) {
     budget_.spend(walk_cost);
     if (is_switch(graph_[id].op)) {
       const std::vector<Change>& more = changes_at(id);
-      changes.insert(changes.end(), more.begin(), more.end());
-      budget_.spend(sort_cost * more.size());
+      if (taken.insert(&more).second) {
+        changes.insert(changes.end(), more.begin(), more.end());
+        budget_.spend(graph_[id].op == Op::table ? more.size() : sort_cost * more.size());
+        knots += graph_[id].op == Op::table ? more.size() : 0;
+      }
     }
+    check_knots(knots);
     check_limits(0);
   }
   std::ranges::sort(changes, {}, [](const Change& change) { return change.reach().low; });
@@ -129,13 +129,13 @@ std::vector<Switch> SwitchFinder::switches_of(std::span<const Id> formulas, std:
     }
     switches.push_back(merged(std::span(changes).subspan(first, end - first), reach, preferred));
   }
-  check_limits(switches.size());
+  check_limits(switches.size() - std::min(knots, switches.size()));
   return switches;
 }
 
 // A sum of continuous terms is continuous. Evaluating all of a long waveform at each of its corners would
 // take quadratic time.
-std::optional<double> SwitchFinder::first_jump(Id formula, Where where) {
+std::vector<Switch> SwitchFinder::jumps_of(Id formula, Where where) {
   const auto is_linear = [&](const Node& node) {
     return node.op == Op::add || node.op == Op::subtract || node.op == Op::negate ||
            (node.op == Op::multiply && graph_.value_of(node.left));
@@ -148,37 +148,47 @@ std::optional<double> SwitchFinder::first_jump(Id formula, Where where) {
   };
   for (const Id term : graph_.walk({&formula, 1}, visit)) {
     budget_.spend(walk_cost);
-    if (!is_linear(graph_[term]) && first_jump_as_a_whole(term, where)) {
-      return first_jump_as_a_whole(formula, where);
+    if (!is_linear(graph_[term]) && !jumps_as_a_whole(term, where).empty()) {
+      return jumps_as_a_whole(formula, where);
     }
   }
-  return std::nullopt;
+  return {};
 }
 
-std::optional<double> SwitchFinder::first_jump_as_a_whole(Id formula, Where where) {
+Range SwitchFinder::both_sides_of(const Switch& found) const {
+  const bool is_inside = found.time > interval_.low && found.time < interval_.high;
+  const double slack = is_inside ? 0 : time_spelling * interval_.largest_size();
+  return {around(found.blur.low - slack).low, around(found.blur.high + slack).high};
+}
+
+std::vector<Switch> SwitchFinder::jumps_as_a_whole(Id formula, Where where) {
   Probe value(graph_, formula, budget_);
   Probe slope(graph_, graph_.derivative(formula), budget_);
-  for (auto [time, blur, offset, uncertainty] : switches_of({&formula, 1})) {
-    const Where place =
-        time == interval_.low ? Where::start : (time == interval_.high ? Where::end : Where::inside);
-    if (place != where) {
+  std::vector<Switch> jumps;
+  for (const Switch& found : switches_of({&formula, 1})) {
+    if (where != (found.time == interval_.low
+                      ? Where::start
+                      : (found.time == interval_.high ? Where::end : Where::inside))) {
       continue;
     }
-    if (where != Where::inside) {
-      // The search for the blur has not looked beyond the interval.
-      const double slack = spelling * interval_.largest_size();
-      blur = {blur.low - slack, blur.high + slack};
-    }
+    const Range blur = both_sides_of(found);
     const Range before = value.with_rounding(blur.low);
     const Range after = value.with_rounding(blur.high);
     const double steepest = std::fmax(std::abs(slope.at(blur.low)), std::abs(slope.at(blur.high)));
     const double drift = std::fmax(4 * steepest * (blur.high - blur.low), vanished);
     if (std::max(after.low - before.high, before.low - after.high) > drift) {
-      return time;
+      jumps.push_back(found);
     }
     check_limits(0);
   }
-  return std::nullopt;
+  return jumps;
+}
+
+void check_knots(std::size_t count) {
+  if (count > limits::breakpoints) {
+    throw LimitExceeded(fmt::format("the tables pass more than {} knots in the interval, which is the limit",
+                                    limits::breakpoints));
+  }
 }
 
 std::vector<Switch> blurred_among(std::span<const Switch> switches) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <span>
 #include <unordered_map>
@@ -11,6 +12,9 @@
 #include "expression/roots.hpp"
 
 namespace lsdae::detail {
+
+/// Two spellings of one time differ by less than this, relative to its size.
+inline constexpr double time_spelling = 32 * std::numeric_limits<double>::epsilon();
 
 /// A time at which a switch, such as step or abs, changes its branch.
 struct Switch {
@@ -26,6 +30,8 @@ struct Switch {
 
 /// Throws LimitExceeded if a search has found too many switches, or has spent its budget.
 void check_search(std::size_t count, const SearchBudget& budget);
+/// The same for the knots that the arguments of tables pass.
+void check_knots(std::size_t count);
 
 /// Finds the switches of formulas without unknowns. Throws LimitExceeded.
 class SwitchFinder {
@@ -38,8 +44,11 @@ class SwitchFinder {
   std::vector<Switch> switches_of(std::span<const Id> formulas, std::vector<double> preferred = {});
 
   enum class Where { inside, start, end };
-  /// The first time there at which the formula jumps by more than rounding explains.
-  std::optional<double> first_jump(Id formula, Where where = Where::inside);
+  /// The switches there at which the formula jumps by more than rounding explains.
+  std::vector<Switch> jumps_of(Id formula, Where where = Where::inside);
+
+  /// Its blur, which at an end of the interval goes on beyond that end.
+  [[nodiscard]] Range both_sides_of(const Switch& found) const;
 
  private:
   struct Change {
@@ -54,12 +63,14 @@ class SwitchFinder {
     }
   };
 
+  /// Where an argument passes the levels of a table or of floor.
+  std::vector<Change> crossings_of(Id argument, const Spline* table);
   /// Those of the branch of a switch, and those of the sign of a formula.
   const std::vector<Change>& changes_at(Id id);
   const std::vector<Change>& changes_of(Id argument);
   [[nodiscard]] Switch merged(std::span<const Change> changes, Range reach,
                               std::span<const double> preferred) const;
-  std::optional<double> first_jump_as_a_whole(Id formula, Where where);
+  std::vector<Switch> jumps_as_a_whole(Id formula, Where where);
   void check_limits(std::size_t count) const { check_search(count, budget_); }
 
   Graph& graph_;
@@ -68,7 +79,8 @@ class SwitchFinder {
   Range interval_;
   SearchBudget budget_{limits::search_work};
   std::unordered_map<Id, std::vector<Change>> changes_;
-  std::unordered_map<const Spline*, std::vector<Change>> kinks_;
+  /// Those of floor and of splines, by the spline, if any, and the argument.
+  std::map<std::pair<const Spline*, Id>, std::vector<Change>> crossings_;
 };
 
 /// The switches that one-sided sampling, a few rounding units away, would not get past.

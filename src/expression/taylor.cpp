@@ -19,7 +19,8 @@ class Arithmetic {
   [[nodiscard]] Series apply(Op op, const Series& u, const Series& v) const {
     const Real value = evaluate(op, u[0], v[0]);
     const bool absorbed = (op == Op::multiply || op == Op::gate) && (is_zero(u) || is_zero(v));
-    if ((u.size() == 1 && v.size() == 1) || absorbed || op == Op::step || op == Op::sign || op == Op::floor) {
+    if ((u.size() == 1 && v.size() == 1) || absorbed || op == Op::step || op == Op::sign || op == Op::floor ||
+        op == Op::dirac) {
       return {value};
     }
     Series result = operands_of(op) == 2 ? binary(op, u, v, value) : unary(op, u, value);

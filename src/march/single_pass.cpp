@@ -108,6 +108,7 @@ std::string obstacle_text(const Equations& equations, const MarchState& state) {
 ErrorEstimate estimate_of(const Pass& pass, const MarchState& state) {
   ErrorEstimate estimate{state.peaks, state.truncation, state.rounding, state.residual, state.modes_resolved};
   std::ranges::transform(estimate.truncation, state.lost, estimate.truncation.begin(), std::plus());
+  share_sizes_in_arrays(estimate, pass.problem());
   measure_zeros_by_implied_sizes(estimate, pass.prepared->couplings);
   return estimate;
 }

@@ -30,7 +30,7 @@ std::string quoted(const std::string& name) {
 }
 
 std::string header(const Solution& solution) {
-  std::string line = "t";
+  std::string line = quoted(detail::SolutionData::of(solution).variable);
   for (const std::string& name : solution.names()) {
     line += ',' + quoted(name);
   }

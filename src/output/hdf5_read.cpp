@@ -95,6 +95,7 @@ Summary read_summary(const Hdf5File& file, std::int64_t shown) {
 
 SolutionData read_description(const Hdf5File& file, int unknowns) {
   SolutionData data;
+  data.variable = file.has_attribute("variable") ? file.text("variable") : data.variable;
   data.names = file.texts("names", unknowns);
   require(std::ssize(data.names) == unknowns, "names");
   data.shown = file.integers("shown", unknowns);

@@ -147,6 +147,7 @@ void write_description(const SolutionData& data, std::int64_t sum, Hdf5File& fil
   file.set_integer("checksum", sum);
   file.set_text("basis", spelling_of(space.basis.kind));
   file.set_reals("basis_points", space.basis.points);
+  file.set_text("variable", data.variable);
   file.set_texts("names", data.names);
   file.set_integers("shown", data.shown);
   write_summary(data.summary, file);

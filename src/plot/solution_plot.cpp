@@ -193,7 +193,7 @@ class Picture {
     Panel panel{box, time_axis(window, box.width), y};
     panel.draw(svg_);
     if (layout_.ends_column(cell)) {
-      panel.label_x(svg_, "t");
+      panel.label_x(svg_, data_.variable);
     }
     for (const Traces& layer : views_.subspan(view == 0 ? 1 : views_.size())) {
       if (layer.window.origin) {

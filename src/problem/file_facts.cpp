@@ -18,6 +18,15 @@ bool FileFacts::has_equations_of(const Problem& problem) const {
          ResidualSource::of(residual) == ResidualSource::of(problem.residual);
 }
 
+std::string variable_of(const Problem& problem) {
+  return problem.file_facts ? problem.file_facts->variable : "t";
+}
+
+int added_conditions(const Problem& problem) {
+  const FileFacts* facts = problem.file_facts.get();
+  return facts != nullptr && facts->has_equations_of(problem) ? facts->added_conditions : 0;
+}
+
 std::vector<std::string> file_warnings(const Problem& problem) {
   std::vector<std::string> texts;
   if (problem.file_facts && problem.file_facts->has_equations_of(problem)) {

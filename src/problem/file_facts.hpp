@@ -29,6 +29,11 @@ struct FileFacts {
   /// The linear conditions by their text, with the terms in the order of `sparse_conditions`.
   std::unordered_map<std::string, SparseCondition> conditions;
   std::vector<Warning> warnings;
+  std::string variable = "t";
+  /// The unknowns that are the elements of each array.
+  std::vector<std::vector<int>> arrays;
+  /// How many of the conditions the reader has added, each with an unknown that needs it.
+  int added_conditions = 0;
   /// How messages name each equation.
   std::vector<std::string> equations;
   /// The equations to which those names, the breakpoints and the warnings belong.
@@ -38,6 +43,11 @@ struct FileFacts {
   void take_equations_of(const Problem& problem);
   [[nodiscard]] bool has_equations_of(const Problem& problem) const;
 };
+
+/// The name of the independent variable.
+std::string variable_of(const Problem& problem);
+/// How many of the problem's conditions the user has not written, and does not count.
+int added_conditions(const Problem& problem);
 
 /// What the reader of the problem's file has to warn of.
 std::vector<std::string> file_warnings(const Problem& problem);

@@ -1,8 +1,11 @@
 #include "reader/decode.hpp"
 
+#include <iconv.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstdint>
 
 namespace lsdae::detail {
 namespace {
@@ -95,6 +98,26 @@ bool is_invisible(char32_t code) {
          (code >= 0x202A && code <= 0x202E) || code == 0x2060 || code == 0x2061;
 }
 
+/// As UTF-8. A byte that the code page lacks, and any but ASCII if the system lacks the code page, is a "?".
+std::string converted(std::string_view bytes, const char* code_page) {
+  iconv_t converter = iconv_open("UTF-8", code_page);
+  const bool is_open = reinterpret_cast<std::intptr_t>(converter) != -1;
+  std::string text(3 * bytes.size(), '\0');
+  char* in = const_cast<char*>(bytes.data());
+  char* out = text.data();
+  for (std::size_t left = bytes.size(), room = text.size(); left > 0 && room > 0; --left, --room, ++in) {
+    if (is_open && iconv(converter, &in, &left, &out, &room) != static_cast<std::size_t>(-1)) {
+      break;
+    }
+    *out++ = static_cast<unsigned char>(*in) < 0x80 ? *in : '?';
+  }
+  if (is_open) {
+    iconv_close(converter);
+  }
+  text.resize(out - text.data());
+  return text;
+}
+
 }  // namespace
 
 std::string decode(std::string_view bytes) {
@@ -113,6 +136,20 @@ std::string decode(std::string_view bytes) {
   // Some systems pad a file with zeros, or end it with Ctrl-Z.
   text.erase(text.find_last_not_of(std::string_view("\0\x1A", 2)) + 1);
   return text;
+}
+
+std::string decode_with_code_page(std::string_view bytes, std::string_view wanted) {
+  std::string text = decode(bytes);
+  if (encoding_of(bytes).width > 1 || text.find(unreadable) == std::string::npos) {
+    return text;
+  }
+  constexpr std::array code_pages{"CP1252", "CP1250", "CP1251", "CP1253",   "CP1254", "CP1255",
+                                  "CP1256", "CP1257", "CP874",  "CP932",    "CP936",  "CP949",
+                                  "CP950",  "CP850",  "CP866",  "MACINTOSH"};
+  const std::string_view head = bytes.substr(0, std::size_t{1} << 16U);
+  const auto* found = std::ranges::find_if(
+      code_pages, [&](const char* page) { return converted(head, page).find(wanted) != std::string::npos; });
+  return decode(converted(bytes, found == code_pages.end() ? code_pages.front() : *found));
 }
 
 }  // namespace lsdae::detail

@@ -12,4 +12,8 @@ inline constexpr std::string_view unreadable = "\uFFFD";
 /// and no invisible marks.
 std::string decode(std::string_view bytes);
 
+/// The same, but a text that is no Unicode is taken to be in a Windows or DOS code page: the first in which
+/// it holds the word `wanted` near its start, or else the Western one.
+std::string decode_with_code_page(std::string_view bytes, std::string_view wanted);
+
 }  // namespace lsdae::detail

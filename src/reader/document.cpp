@@ -10,6 +10,7 @@
 
 #include "expression/hints.hpp"
 #include "reader/decode.hpp"
+#include "reader/limits.hpp"
 #include "support/nearest_name.hpp"
 #include "support/option_table.hpp"
 
@@ -24,7 +25,7 @@ struct Key {
   std::string_view example;
 };
 
-constexpr std::array<Key, 8> keys{{
+constexpr std::array<Key, 11> keys{{
     {"interval", &Document::interval, false, true, "interval = [0, 1]"},
     {"unknowns", &Document::unknowns, false, true, R"(unknowns = ["x", "y"])"},
     {"equations", &Document::equations, false, true, R"(equations = ["x' = y", "y = -x"])"},
@@ -33,6 +34,20 @@ constexpr std::array<Key, 8> keys{{
     {"parameters", &Document::parameters, true, false, "[parameters], and below it lines like mass = 2"},
     {"exact", &Document::exact, true, false, R"x([exact], and below it lines like x = "sin(t)")x"},
     {"guess", &Document::guess, true, false, R"x([guess], and below it lines like x = "1 - t")x"},
+    {"variable", &Document::variable, false, false, R"(variable = "x")"},
+    {"constants", &Document::constants, false, false, R"(constants = ["load"])"},
+    {"tables", nullptr, true, false, "[tables.feed], and below it at = [0, 1] and values = [2, 3]"},
+}};
+
+constexpr std::array<std::pair<std::string_view, List TableEntry::*>, 8> table_keys{{
+    {"at", &TableEntry::at},
+    {"values", &TableEntry::values},
+    {"file", &TableEntry::file},
+    {"column", &TableEntry::column},
+    {"interpolation", &TableEntry::interpolation},
+    {"repeat", &TableEntry::repeat},
+    {"decimal", &TableEntry::decimal},
+    {"dates", &TableEntry::dates},
 }};
 
 Place place_of(const toml::source_region& region) { return {region.begin.line, region.begin.column}; }
@@ -72,7 +87,9 @@ Item item_of(const Document& document, const toml::node& node, const Key& key) {
   }
   if (const auto* real = node.as_floating_point()) {
     if (!std::isfinite(real->get())) {
-      document.refuse(place, "this number is not finite");
+      document.refuse(place,
+                      fmt::format("this number is not finite{}{}", key.name == "interval" ? ", but " : "",
+                                  key.name == "interval" ? cut_off_advice : ""));
     }
     return {fmt::format("{}", real->get()), place};
   }
@@ -106,11 +123,65 @@ std::vector<Item> table_items(const Document& document, const toml::node& node, 
           place_of(name->source()),
           fmt::format("here {} belongs to [{}]: move it above the first table", name->str(), key.name));
     }
+    // TOML reads coil.L = 2 as a table. Its parser and the limit on dots bound this recursion.
+    if (value->is_table() && !value->as_table()->empty()) {
+      for (Item& item : table_items(document, *value, key)) {
+        item.key = fmt::format("{}.{}", name->str(), item.key);
+        items.push_back(std::move(item));
+      }
+      continue;
+    }
     items.push_back(item_of(document, *value, key));
     items.back().key = name->str();
     items.back().key_place = place_of(name->source());
   }
   return items;
+}
+
+TableEntry table_entry(const Document& document, const toml::key& name, const toml::node& node,
+                       const Key& key) {
+  TableEntry entry{std::string(name.str()), place_of(name.source())};
+  if (!node.is_table()) {
+    document.refuse(entry.place, fmt::format("each table has a heading of its own: write {}", key.example));
+  }
+  for (const auto& [written, value] : in_file_order(*node.as_table())) {
+    const Place place = place_of(written->source());
+    const auto* known = std::ranges::find(table_keys, lower_case(written->str()),
+                                          [](const auto& pair) { return pair.first; });
+    if (known == table_keys.end()) {
+      std::vector<std::string> names(table_keys.size());
+      std::ranges::transform(table_keys, names.begin(),
+                             [](const auto& pair) { return std::string(pair.first); });
+      document.refuse(
+          place,
+          find_key(written->str()) != nullptr
+              ? fmt::format("here {} belongs to a table: move it above the first table", written->str())
+              : fmt::format("a table has no key '{}'; the nearest is '{}'", abbreviated(written->str()),
+                            nearest_name(lower_case(written->str()), names)));
+    }
+    List& list = entry.*known->second;
+    const bool is_list = &list == &entry.at || &list == &entry.values;
+    if (list.place.line != 0 || (!is_list && value->is_array())) {
+      document.refuse(place, fmt::format("give {} once", known->first));
+    }
+    list.place = place;
+    list.items = value->is_boolean() && !is_list
+                     ? std::vector{Item{value->value_or(false) ? "true" : "false", place_of(value->source())}}
+                     : list_items(document, *value, key);
+  }
+  return entry;
+}
+
+std::vector<TableEntry> table_entries(const Document& document, const toml::node& node, const Key& key) {
+  if (!node.is_table() || node.as_table()->size() > limits::tables) {
+    document.refuse(place_of(node.source()),
+                    fmt::format("there can be up to {} tables, each like {}", limits::tables, key.example));
+  }
+  std::vector<TableEntry> entries;
+  for (const auto& [name, value] : in_file_order(*node.as_table())) {
+    entries.push_back(table_entry(document, *name, *value, key));
+  }
+  return entries;
 }
 
 [[noreturn]] void refuse_key(const Document& document, const toml::key& name, const toml::node& value) {
@@ -138,6 +209,10 @@ Document::Document(std::string_view bytes, std::string name, const Parameters& o
     const Key* key = find_key(written->str());
     if (key == nullptr) {
       refuse_key(*this, *written, *value);
+    }
+    if (key->list == nullptr) {
+      std::ranges::move(table_entries(*this, *value, *key), std::back_inserter(tables));
+      continue;
     }
     List& list = this->*key->list;
     if (list.place.line != 0) {

@@ -26,6 +26,20 @@ struct List {
   Place place;
 };
 
+/// An entry under [tables]. All lists but the first two have at most one item.
+struct TableEntry {
+  std::string name;
+  Place place;
+  List at;
+  List values;
+  List file;
+  List column;
+  List interpolation;
+  List repeat;
+  List decimal;
+  List dates;
+};
+
 /// The parts of a problem file, in the file's order and not yet interpreted.
 class Document {
  public:
@@ -48,6 +62,9 @@ class Document {
   List parameters;
   List exact;
   List guess;
+  List variable;
+  List constants;
+  std::vector<TableEntry> tables;
 
  private:
   void override_parameters(const Parameters& overrides);

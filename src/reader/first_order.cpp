@@ -17,6 +17,10 @@
 namespace lsdae::detail {
 namespace {
 
+std::string text_of(const Written& condition) {
+  return condition.purpose.empty() ? condition.text(false) : condition.purpose;
+}
+
 class Reduction {
  public:
   explicit Reduction(Model& model) : model_(model), graph_(model.scope.graph) {}
@@ -46,9 +50,9 @@ class Reduction {
       }
     }
     for (std::size_t i = 0; i < conditions.size(); ++i) {
-      const Item& item = *model_.conditions[i].item;
-      graph_[conditions[i]].is_nonlinear ? emit_nonlinear_condition(conditions[i], item)
-                                         : emit_condition(conditions[i], item);
+      const Written& origin = model_.conditions[i];
+      graph_[conditions[i]].is_nonlinear ? emit_nonlinear_condition(conditions[i], origin)
+                                         : emit_condition(conditions[i], origin);
     }
     return std::move(form_);
   }
@@ -79,17 +83,6 @@ class Reduction {
     rows_.push_back({formula, std::move(form), origin, defines});
   }
 
-  [[nodiscard]] std::string name_of(Id id) const {
-    std::string primes;
-    for (; graph_[id].op == Op::prime; id = graph_[id].left) {
-      primes += '\'';
-    }
-    const Node node = graph_[id];
-    return (node.op == Op::unknown ? model_.unknowns[static_cast<std::size_t>(node.value)]
-                                   : model_.scope.brackets.at(id)) +
-           primes;
-  }
-
   Unknown& require(Id id, const Written& origin) {
     const auto [entry, added] = known_.try_emplace(id);
     if (added) {
@@ -100,7 +93,7 @@ class Reduction {
                                            limits::unknowns));
       }
       // Long brackets are cut short, and so may look alike.
-      entry->second.name = name_of(id);
+      entry->second.name = model_.name_of(id);
       if (!added_names_.insert(entry->second.name).second) {
         entry->second.name += fmt::format(" #{}", known_.size());
       }
@@ -123,8 +116,8 @@ class Reduction {
   }
 
   [[noreturn]] void refuse_condition(const Item& item, int end) const {
-    model_.document.refuse(
-        item, fmt::format("this condition is not finite at t = {}", (*model_.scope.ends)[end].time()));
+    model_.document.refuse(item, fmt::format("this condition is not finite at {} = {}", model_.scope.variable,
+                                             (*model_.scope.ends)[end].time()));
   }
 
   /// The value of a formula at an end, in terms of those of the unknowns. A condition can only hold values,
@@ -157,12 +150,19 @@ class Reduction {
     return sum;
   }
 
+  /// An unknown constant is taken at the end that the rest of the condition uses.
   Id in_end_values(const Written& condition) {
-    return Substitution(
-        graph_, {[&](Id id) { return graph_[id].is_known() || is_variable(graph_[id].op); },
-                 [&](Id id) {
-                   return graph_[id].is_known() ? id : at_end(graph_[id].op, graph_[id].left, condition);
-                 }})(condition.id);
+    const bool uses_end = std::ranges::any_of(variables_in(graph_, condition.id),
+                                              [&](Id id) { return graph_[id].op == Op::at_end; });
+    const auto leaf = [&](Id id) {
+      const Node node = graph_[id];
+      if (node.has_end_value) {
+        return at_end(node.op, node.left, condition);
+      }
+      return node.is_known() ? id : at_end(uses_end ? Op::at_end : Op::at_start, id, condition);
+    };
+    return Substitution(graph_, {[&](Id id) { return graph_[id].is_known() || is_variable(graph_[id].op); },
+                                 leaf})(condition.id);
   }
 
   /// Of the value of an unknown at an end. Those at the end follow those at the start.
@@ -193,7 +193,7 @@ class Reduction {
       known_.at(id).column = static_cast<int>(form_.names.size());
       form_.names.push_back(known_.at(id).name);
     }
-    for (std::size_t i = 0; i < model_.unknowns.size(); ++i) {
+    for (int i = 0; i < model_.shown; ++i) {
       form_.shown.push_back(known_.at(unknowns_[i]).column);
     }
   }
@@ -222,19 +222,19 @@ class Reduction {
         nonlinear_form(model_, rows, form_.differentiated, [&](Id id) { return column_of(id); });
   }
 
-  void emit_condition(Id formula, const Item& item) {
+  void emit_condition(Id formula, const Written& origin) {
     const int m = static_cast<int>(unknowns_.size());
     LinearForm form = linear_form(graph_, formula);
     std::ranges::sort(form.terms, {},
                       [&](const LinearForm::Term& term) { return position_of(term.variable); });
     SparseCondition precise{{}, Extended() - graph_[form.rest].number(), extended_rounding};
-    Condition condition{.value = precise.value.high, .text = item.text};
+    Condition condition{.value = precise.value.high, .text = text_of(origin)};
     for (const auto& [variable, coefficient] : form.terms) {
       const int end = position_of(variable) / m;
       const int column = position_of(variable) % m;
       const Extended factor = graph_[coefficient].number();
       if (!std::isfinite(factor.high) || !std::isfinite(condition.value)) {
-        refuse_condition(item, end);
+        refuse_condition(*origin.item, end);
       }
       std::vector<double>& factors = end == 0 ? condition.at_start : condition.at_end;
       factors.resize(m);
@@ -245,9 +245,9 @@ class Reduction {
     form_.conditions.push_back(std::move(condition));
   }
 
-  void emit_nonlinear_condition(Id formula, const Item& item) {
+  void emit_nonlinear_condition(Id formula, const Written& origin) {
     FormulaCondition& condition =
-        form_.nonlinear_conditions.emplace_back(FormulaCondition{formula, {}, item.text});
+        form_.nonlinear_conditions.emplace_back(FormulaCondition{formula, {}, text_of(origin)});
     std::unordered_map<Id, Id> derivatives;
     for (const auto& [variable, derivative] : gradient(graph_, formula)) {
       derivatives.emplace(variable, derivative);
@@ -274,13 +274,18 @@ class Reduction {
 FirstOrder first_order_form(Model& model) { return Reduction(model).run(); }
 
 std::vector<Id> with_added_unknowns(Graph& graph, const FirstOrder& form, const std::vector<Written>& given) {
+  const auto given_for = [&](std::size_t unknown) {
+    return unknown < given.size() ? given[unknown].id : no_id;
+  };
   Substitution solution_of(
-      graph,
-      {[&](Id id) { return graph[id].is_known() || graph[id].op == Op::unknown; },
-       [&](Id id) { return graph[id].is_known() ? id : given[static_cast<std::size_t>(graph[id].value)].id; },
-       [&](Id id, Id left, Id right) {
-         return graph[id].op == Op::prime ? graph.derivative(left) : graph.like(graph, id, left, right);
-       }});
+      graph, {[&](Id id) { return graph[id].is_known() || graph[id].op == Op::unknown; },
+              [&](Id id) {
+                return graph[id].is_known() ? id : given_for(static_cast<std::size_t>(graph[id].value));
+              },
+              [&](Id id, Id left, Id right) {
+                return graph[id].op == Op::prime ? graph.derivative(left)
+                                                 : graph.like(graph, id, left, right);
+              }});
   std::vector<Id> solutions(form.meanings.size());
   std::ranges::transform(form.meanings, solutions.begin(), std::ref(solution_of));
   return solutions;

@@ -41,6 +41,23 @@ struct Closer {
   void operator()(std::FILE* file) const { std::fclose(file); }
 };
 
+/// Returns the error number, or 0. It reads in pieces, since a pipe has no size and may have no end, and
+/// stops once it has more than `limit` bytes.
+int read_bytes(const std::string& path, std::size_t limit, std::string& bytes) {
+  const std::unique_ptr<std::FILE, Closer> file(std::fopen(path.c_str(), "rb"));
+  if (!file) {
+    return errno;
+  }
+  std::vector<char> piece(std::size_t{1} << 16U);
+  while (bytes.size() <= limit && std::feof(file.get()) == 0) {
+    bytes.append(piece.data(), std::fread(piece.data(), 1, piece.size(), file.get()));
+    if (std::ferror(file.get()) != 0) {
+      return errno;
+    }
+  }
+  return 0;
+}
+
 }  // namespace
 
 std::string load_problem_text(const std::string& path) {
@@ -55,20 +72,50 @@ std::string load_problem_text(const std::string& path) {
       return std::string(example.text);
     }
   }
-  const std::unique_ptr<std::FILE, Closer> file(std::fopen(path.c_str(), "rb"));
-  if (!file) {
-    refuse(path, errno);
-  }
-  // In pieces, since a pipe has no size and may have no end. One piece too many lets the reader refuse it.
   std::string bytes;
-  std::vector<char> piece(std::size_t{1} << 16U);
-  while (bytes.size() <= limits::file_bytes && std::feof(file.get()) == 0) {
-    bytes.append(piece.data(), std::fread(piece.data(), 1, piece.size(), file.get()));
-    if (std::ferror(file.get()) != 0) {
-      refuse(path, errno);
-    }
+  if (const int error = read_bytes(path, limits::file_bytes, bytes); error != 0) {
+    refuse(path, error);
   }
   return bytes;
+}
+
+std::string path_of(const Document& document, const TableEntry& table) {
+  return (std::filesystem::path(document.file.name()).parent_path() / table.file.items.front().text).string();
+}
+
+TableFiles table_files_of(const Document& document) {
+  TableFiles files;
+  for (const TableEntry& table : document.tables) {
+    if (!table.file.items.empty()) {
+      files.try_emplace(path_of(document, table));
+    }
+  }
+  return files;
+}
+
+TableFiles load_table_files(const Document& document) {
+  TableFiles files;
+  std::size_t room = limits::table_bytes;
+  for (const TableEntry& table : document.tables) {
+    if (table.file.items.empty() || files.contains(path_of(document, table))) {
+      continue;
+    }
+    const std::string path = path_of(document, table);
+    std::error_code has_no_size;
+    const std::uintmax_t size = std::filesystem::file_size(path, has_no_size);
+    const bool is_too_large = !has_no_size && size > room;
+    if (const int error = is_too_large ? 0 : read_bytes(path, room, files[path]); error != 0) {
+      document.refuse(table.file.items.front(),
+                      fmt::format("cannot read '{}': {}", path, std::generic_category().message(error)));
+    }
+    if (is_too_large || files[path].size() > room) {
+      document.refuse(table.file.items.front(),
+                      fmt::format("the files of the tables have more than {} MiB, which is the limit",
+                                  limits::table_bytes >> 20U));
+    }
+    room -= files[path].size();
+  }
+  return files;
 }
 
 }  // namespace lsdae::detail

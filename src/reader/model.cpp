@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "expression/functions.hpp"
 #include "expression/hints.hpp"
 #include "problem/validate.hpp"
+#include "reader/condition_terms.hpp"
 #include "reader/limits.hpp"
 #include "support/limits.hpp"
 #include "support/nearest_name.hpp"
@@ -15,9 +17,11 @@ namespace lsdae::detail {
 namespace {
 
 /// Why `name` cannot be given to an unknown or a parameter. Empty if it can.
-std::string objection_to(const std::string& name) {
-  if (is_reserved(name)) {
-    return fmt::format("the name {} is taken, as are t, pi and those of the functions: choose another", name);
+std::string objection_to(const std::string& name, const std::string& variable) {
+  if (is_reserved(name) || name == variable) {
+    return fmt::format(
+        "the name {} is taken, as are {}pi and those of the elementary functions: choose another", name,
+        variable.empty() ? "" : variable + ", ");
   }
   if (is_name(name)) {
     return {};
@@ -35,12 +39,36 @@ std::string count_of(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+/// Without blanks around it, and without an index or ranges.
+std::string name_in(std::string_view text) { return std::string(trimmed(text.substr(0, text.find('[')))); }
+
+bool has_index(std::string_view text) { return text.find('[') != std::string_view::npos; }
+
+std::string element_name(const std::string& array, std::span<const IndexRange> ranges, std::size_t position) {
+  std::string indices;
+  for (std::size_t i = ranges.size(); i-- > 0; position /= ranges[i].size()) {
+    indices.insert(0, fmt::format("{}{}", i == 0 ? "" : ",",
+                                  ranges[i].first + static_cast<int>(position % ranges[i].size())));
+  }
+  return fmt::format("{}[{}]", array, indices);
+}
+
 }  // namespace
 
-Model::Model(const Document& from) : document(from) {
-  read_unknowns();
-  declare_parameters();
+std::string Written::text(bool abbreviate) const {
+  const std::string_view body = extent.in(item->text);
+  return fmt::format("{}{}{}", abbreviate ? abbreviated(body) : std::string(body),
+                     counters.empty() ? "" : " for ", counters);
+}
+
+Model::Model(const Document& from, const TableFiles& files) : document(from), files_(files) {
+  read_variable();
+  declare_names();
   read_interval();
+  read_unknowns();
+  for (const TableEntry& table : document.tables) {
+    define(table.name);
+  }
   for (const Item& item : document.parameters.items) {
     define(item.key);
   }
@@ -51,103 +79,81 @@ Model::Model(const Document& from) : document(from) {
   guess = read_solution(document.guess);
 }
 
-std::vector<Token> Model::tokens_of(const Item& item) const {
-  try {
-    return parse_formula(item.text);
-  } catch (const FormulaError& error) {
-    document.refuse(item, error.extent, error.what());
+std::string Model::name_of(Id id) const {
+  std::string primes;
+  for (; scope.graph[id].op == Op::prime; id = scope.graph[id].left) {
+    primes += '\'';
+  }
+  const Node node = scope.graph[id];
+  return (node.op == Op::unknown ? unknowns[static_cast<std::size_t>(node.value)] : scope.brackets.at(id)) +
+         primes;
+}
+
+Id Model::add_unknown(std::string name) {
+  if (unknowns.size() == limits::unknowns) {
+    throw LimitExceeded(fmt::format("there are more than {} unknowns, which is the limit", limits::unknowns));
+  }
+  unknowns.push_back(std::move(name));
+  return scope.graph.unknown(static_cast<int>(unknowns.size()) - 1);
+}
+
+void Model::read_variable() {
+  if (document.variable.place.line == 0) {
+    return;
+  }
+  if (document.variable.items.size() != 1) {
+    document.refuse(document.variable.place,
+                    "there is one independent variable; replace derivatives by any other with differences on "
+                    "an array, since partial derivatives are not supported");
+  }
+  const Item& item = document.variable.items.front();
+  scope.variable = trimmed(item.text);
+  if (const std::string objection = objection_to(scope.variable, ""); !objection.empty()) {
+    document.refuse(item, objection);
   }
 }
 
-Meaning Model::meaning_of(const Item& item, const std::vector<Token>& tokens, Role role) {
-  try {
-    const Interpretation result = interpret(item.text, tokens, role, scope);
-    for (const auto& [id, extent] : result.piecewise) {
-      piecewise.try_emplace(id, Written{id, &item, extent});
-    }
-    return result.meaning;
-  } catch (const FormulaError& error) {
-    document.refuse(item, error.extent, error.what());
-  }
-}
-
-Extended Model::number_of(const Item& item) {
-  const std::vector<Token> tokens = tokens_of(item);
-  for (const Token& token : tokens) {
-    if (token.kind == Token::Kind::name) {
-      define(token.extent.in(item.text));
-    }
-  }
-  return scope.graph[meaning_of(item, tokens, Role::number).id].number();
-}
-
-void Model::read_unknowns() {
-  const std::vector<Item>& items = document.unknowns.items;
-  if (items.empty() || items.size() > limits::unknowns) {
+// The sizes of arrays may need parameters, and other parameters may need unknowns. So all names come first,
+// with one stand-in for the unknowns.
+void Model::declare_names() {
+  const std::size_t count = document.unknowns.items.size();
+  if (count == 0 || count > limits::unknowns) {
     document.refuse(document.unknowns.place, fmt::format("there are {} unknowns, but the limits are 1 and {}",
-                                                         items.size(), limits::unknowns));
+                                                         count, limits::unknowns));
   }
-  for (const Item& item : items) {
-    std::string name = item.text.substr(0, item.text.find_last_not_of(" \t") + 1);
-    name.erase(0, name.find_first_not_of(" \t"));
-    if (const std::string objection = objection_to(name); !objection.empty()) {
-      document.refuse(item, objection);
+  scope.used.resize(1);
+  for (const List* list : {&document.unknowns, &document.constants}) {
+    for (const Item& item : list->items) {
+      const std::string name = name_in(item.text);
+      if (const std::string objection = objection_to(name, scope.variable); !objection.empty()) {
+        document.refuse(item, objection);
+      }
+      if (scope.defines(name)) {
+        document.refuse(item, fmt::format("the unknown '{}' is listed twice: remove or rename the duplicate",
+                                          abbreviated(name)));
+      }
+      has_index(item.text) ? void(scope.arrays[name])
+                           : void(scope.names[name] = {scope.graph.unknown(0), 0, true});
     }
-    if (!scope.names.emplace(name, Meaning{scope.graph.unknown(static_cast<int>(unknowns.size())), 0, true})
-             .second) {
-      document.refuse(item, fmt::format("the unknown '{}' is listed twice: remove or rename the duplicate",
-                                        abbreviated(name)));
-    }
-    unknowns.push_back(name);
   }
-  scope.used.resize(unknowns.size());
-}
-
-void Model::declare_parameters() {
-  for (const Item& item : document.parameters.items) {
-    if (const std::string objection = objection_to(item.key); !objection.empty()) {
-      document.refuse(item.key_place, objection);
+  const auto check = [&](const std::string& name, Place place, std::string_view kind) {
+    if (const std::string objection = objection_to(name, scope.variable); !objection.empty()) {
+      document.refuse(place, objection);
     }
-    if (!scope.names.emplace(item.key, Meaning{}).second) {
-      document.refuse(item.key_place, fmt::format("'{}' is both an unknown and a parameter: rename one",
-                                                  abbreviated(item.key)));
-    }
-    declare(item, Role::abbreviation);
-  }
-}
-
-void Model::declare(const Item& item, Role role) {
-  pending_.emplace(item.key, Definition{&item, tokens_of(item), role});
-}
-
-// A depth-first search with its own stack, since a chain of parameters can be as long as the file.
-void Model::define(std::string_view wanted) {
-  std::vector<Definition*> path;
-  const auto enter = [&](std::string_view name, Extent use) {
-    const auto found = pending_.find(name);
-    if (found != pending_.end() && std::exchange(found->second.open, true)) {
-      std::string cycle;
-      std::for_each(std::ranges::find(path, &found->second), path.end(),
-                    [&](const Definition* step) { cycle += step->item->key + " -> "; });
-      document.refuse(
-          *path.back()->item, use,
-          fmt::format(
-              "the definitions form a cycle, {}{}: give one of them a value that does not use the others",
-              abbreviated(cycle), abbreviated(name)));
-    }
-    if (found != pending_.end()) {
-      path.push_back(&found->second);
+    if (scope.defines(name)) {
+      document.refuse(place, fmt::format("'{}' is both {} and a {}: rename one", abbreviated(name),
+                                         pending_.contains(name) ? "a parameter" : "an unknown", kind));
     }
   };
-  for (enter(wanted, {}); !path.empty();) {
-    Definition& current = *path.back();
-    if (current.next_token == current.tokens.size()) {
-      scope.names[current.item->key] = meaning_of(*current.item, current.tokens, current.role);
-      path.pop_back();
-      pending_.erase(current.item->key);
-    } else if (const Token& token = current.tokens[current.next_token++]; token.kind == Token::Kind::name) {
-      enter(token.extent.in(current.item->text), token.extent);
-    }
+  for (const Item& item : document.parameters.items) {
+    check(item.key, item.key_place, "parameter");
+    scope.names[item.key] = {};
+    declare(item.key, item, Role::abbreviation);
+  }
+  for (const TableEntry& table : document.tables) {
+    check(table.name, table.place, "table");
+    scope.tables[table.name] = {};
+    pending_[table.name].table = &table;
   }
 }
 
@@ -161,39 +167,112 @@ void Model::read_interval() {
   }
   start = number_of(items[0]);
   end = number_of(items[1]);
-  if (start.high >= end.high || !std::isfinite(end.high - start.high)) {
-    document.refuse(items[1],
-                    fmt::format("the interval [{}, {}] must be finite and increase", start.high, end.high));
+  if (start.high == end.high || !std::isfinite(end.high - start.high)) {
+    document.refuse(items[1], fmt::format("the interval [{}, {}] must be finite, and its ends must differ",
+                                          start.high, end.high));
+  }
+  if (start > end) {
+    std::swap(start, end);
   }
   scope.ends = {ValuesAt(scope.graph, start), ValuesAt(scope.graph, end)};
 }
 
-Written Model::relation_of(const Item& item, Role role) {
-  const Meaning meaning = meaning_of(item, tokens_of(item), role);
-  if (!meaning.names_unknown) {
-    document.refuse(item, fmt::format("this {} holds no unknown; values go under [parameters]",
-                                      role == Role::equation ? "equation" : "condition"));
+void Model::read_unknowns() {
+  for (const List* list : {&document.unknowns, &document.constants}) {
+    scope.constants.first = static_cast<int>(unknowns.size());
+    for (const Item& item : list->items) {
+      const std::string name = name_in(item.text);
+      first_numbers_[name] = static_cast<int>(unknowns.size());
+      if (has_index(item.text)) {
+        read_array(item, name);
+      } else {
+        scope.names[name].id = add_unknown(name);
+      }
+      listed_in_.resize(unknowns.size(), &item);
+      scope.used.resize(std::max<std::size_t>(unknowns.size(), 1));
+    }
   }
-  return {meaning.id, &item, {0, item.text.size()}};
+  shown = static_cast<int>(unknowns.size());
+  scope.constants.last = shown - 1;
+  scope.used.assign(shown, false);
+  if (scope.constants.first == 0) {
+    document.refuse(document.unknowns.place, "the arrays are empty, so that there is no unknown");
+  }
+}
+
+void Model::read_array(const Item& item, const std::string& name) {
+  std::vector<IndexRange> ranges;
+  try {
+    const std::vector<Token> tokens = parse_ranges(item.text, item.text.find('['));
+    define_names_in(item.text, tokens);
+    ranges = interpret_ranges(item.text, tokens, scope);
+  } catch (const FormulaError& error) {
+    document.refuse(item, error.extent, error.what());
+  }
+  double count = 1;
+  for (const IndexRange& range : ranges) {
+    count = range.size() == 0 ? 0 : count * range.size();
+  }
+  if (count + unknowns.size() > limits::unknowns) {
+    document.refuse(item, fmt::format("this array has {} elements, but the limit is {} unknowns in all",
+                                      count, limits::unknowns));
+  }
+  Array& array = scope.arrays[name];
+  const int first = static_cast<int>(unknowns.size());
+  for (int i = 0; i < count; ++i) {
+    array.elements.push_back({add_unknown(element_name(name, ranges, i)), 0, true});
+  }
+  array.ranges = std::move(ranges);
+  arrays.push_back({first, static_cast<int>(unknowns.size()) - 1});
+}
+
+void Model::read_relations(const Item& item, Role role, std::vector<Written>& list, std::size_t limit) {
+  const char* kind = role == Role::equation ? "equation" : "condition";
+  try {
+    interpret_each(item.text, tokens_of(item), role, scope, [&](const Interpretation& result) {
+      if (!result.meaning.names_unknown) {
+        document.refuse(item, fmt::format("this {} holds no unknown; values go under [parameters]", kind));
+      }
+      if (list.size() == limit) {
+        document.refuse(item, fmt::format("there are more than {} {}s, which is the limit", limit, kind));
+      }
+      list.push_back(written(item, result));
+    });
+  } catch (const FormulaError& error) {
+    document.refuse(item, error.extent, error.what());
+  }
+}
+
+void Model::check_use(IndexRange numbers, std::string_view advice) const {
+  for (int unknown = numbers.first; unknown <= numbers.last; ++unknown) {
+    if (!scope.used[unknown]) {
+      document.refuse(*listed_in_[unknown],
+                      fmt::format("the unknown '{}' is unused: remove it, or use it in {}",
+                                  abbreviated(unknowns[unknown]), advice));
+    }
+  }
 }
 
 void Model::read_equations() {
-  const std::vector<bool>& used = scope.used;
   for (const Item& item : document.equations.items) {
-    equations.push_back(relation_of(item, Role::equation));
+    read_relations(item, Role::equation, equations, limits::unknowns);
   }
+  const int needed = scope.constants.first;
   const std::string counts =
-      fmt::format("{} for {}", count_of(equations.size(), "equation"), count_of(unknowns.size(), "unknown"));
-  if (const std::size_t unused = std::find(used.begin(), used.end(), false) - used.begin();
-      unused < used.size()) {
-    document.refuse(
-        document.unknowns.items[unused],
-        fmt::format("the unknown '{}' is unused: remove it, or use it in an equation (the file has {})",
-                    abbreviated(unknowns[unused]), counts));
-  }
-  if (equations.size() != unknowns.size()) {
+      fmt::format("{} for {}", count_of(equations.size(), "equation"), count_of(needed, "unknown"));
+  check_use({0, needed - 1}, fmt::format("an equation (the file has {})", counts));
+  if (std::ssize(equations) != needed) {
     document.refuse(document.equations.place,
-                    fmt::format("the file has {}: give as many equations as unknowns", counts));
+                    fmt::format("the file has {}: give as many equations as unknowns{}", counts,
+                                shown > needed ? ", and a further condition for each constant" : ""));
+  }
+  for (int constant = needed; constant < shown; ++constant) {
+    const Item* item = listed_in_[constant];
+    equations.push_back({scope.graph.apply(Op::prime, scope.graph.unknown(constant)),
+                         item,
+                         {0, item->text.size()},
+                         {},
+                         "a constant"});
   }
 }
 
@@ -203,9 +282,18 @@ void Model::read_conditions() {
     document.refuse(document.conditions.place, fmt::format("there are {} conditions, but the limit is {}",
                                                            items.size(), limits::conditions));
   }
+  ConditionTerms terms(*this);
   for (const Item& item : items) {
-    conditions.push_back(relation_of(item, Role::condition));
+    scope.integral = [&](Id formula, const std::string& name) { return terms.integral(formula, name, item); };
+    scope.value_inside = [&](Id formula, Extended time, const std::string& name) {
+      return terms.value_inside(formula, time, name, item);
+    };
+    read_relations(item, Role::condition, conditions, limits::conditions);
   }
+  scope.integral = nullptr;
+  scope.value_inside = nullptr;
+  conditions.insert(conditions.end(), terms.conditions().begin(), terms.conditions().end());
+  check_use(scope.constants, "an equation or a condition");
 }
 
 void Model::read_breakpoints() {
@@ -223,39 +311,33 @@ void Model::read_breakpoints() {
   }
 }
 
+// In the table the name of an unknown means its formula, also inside the parameters.
 std::vector<Written> Model::read_solution(const List& table) {
-  std::vector<Written> solution(unknowns.size());
+  std::vector<Written> solution(shown);
   if (table.items.empty()) {
     return solution;
   }
-  std::vector<std::size_t> positions;
+  const auto names = scope.names;
+  const auto elements = scope.arrays;
   for (const Item& item : table.items) {
-    const auto found = scope.names.find(item.key);
-    if (found == scope.names.end() || scope.graph[found->second.id].op != Op::unknown ||
-        unknowns[static_cast<std::size_t>(scope.graph[found->second.id].value)] != item.key) {
+    if (!first_numbers_.contains(name_in(item.key))) {
       document.refuse(item.key_place,
                       fmt::format("'{}' is not an unknown; the nearest is '{}'", abbreviated(item.key),
                                   abbreviated(nearest_name(item.key, unknowns))));
     }
-    positions.push_back(static_cast<std::size_t>(scope.graph[found->second.id].value));
-  }
-  // In the table the name of an unknown means its formula, also inside the parameters.
-  const auto names = scope.names;
-  for (const Item& item : table.items) {
-    declare(item, Role::function);
+    declare(name_in(item.key), item, Role::function).solution = &solution;
   }
   for (const Item& item : document.parameters.items) {
     if (scope.graph[names.at(item.key).id].has_unknown) {
-      declare(item, Role::abbreviation);
+      declare(item.key, item, Role::abbreviation);
     }
   }
-  for (std::size_t i = 0; i < positions.size(); ++i) {
-    const Item& item = table.items[i];
-    define(item.key);
-    solution[positions[i]] = {scope.names.at(item.key).id, &item, {0, item.text.size()}};
+  for (const Item& item : table.items) {
+    define(name_in(item.key));
   }
   pending_.clear();
   scope.names = names;
+  scope.arrays = elements;
   return solution;
 }
 

@@ -4,6 +4,7 @@
 
 #include "expression/linear_form.hpp"
 #include "expression/substitution.hpp"
+#include "reader/limits.hpp"
 
 namespace lsdae::detail {
 namespace {
@@ -82,6 +83,8 @@ class Builder {
     }
   }
 
+  Id is_free(Id lock) { return graph_.subtract(graph_.constant(1), graph_.multiply(lock, lock)); }
+
   /// The sign of the argument, or the lock of its switch where that is set. An argument and its negative
   /// are one switch.
   Id side_of(Id argument, Id written) {
@@ -103,11 +106,42 @@ class Builder {
       const Id lock = graph_.unknown(next_number_++);
       const auto text = texts_.find(written);
       system_.switches.push_back({argument, lock, text == texts_.end() ? "a switch" : text->second});
-      const Id is_free = graph_.subtract(graph_.constant(1), graph_.multiply(lock, lock));
       entry->second = graph_.apply(
-          Op::sign, graph_.add(lock, graph_.multiply(is_free, graph_.apply(Op::sign, argument))));
+          Op::sign, graph_.add(lock, graph_.multiply(is_free(lock), graph_.apply(Op::sign, argument))));
+      locks_[entry->second] = lock;
     }
     return entry->second;
+  }
+
+  /// Its switch is the sign of sin(pi u), which tells the even values from the odd ones. On one branch it is
+  /// the nearest whole number of that kind.
+  Id locked_floor(Id argument, Id written) {
+    const Id side =
+        side_of(graph_.apply(Op::sin, graph_.multiply(graph_.constant(extended_pi), argument)), written);
+    const Id half = graph_.constant(0.5);
+    const Id odd = graph_.subtract(graph_.constant(1), graph_.apply(Op::step, side));
+    const Id pairs =
+        graph_.apply(Op::floor, graph_.multiply(half, graph_.add(graph_.subtract(argument, odd), half)));
+    const Id locked = graph_.add(graph_.add(pairs, pairs), odd);
+    return graph_.add(locked, graph_.multiply(is_free(locks_.at(side)),
+                                              graph_.subtract(graph_.apply(Op::floor, argument), locked)));
+  }
+
+  /// A point of the table's piece, from one switch for each of its breaks.
+  Id locked_piece(const Spline& spline, Id argument, Id written) {
+    const auto middle_after = [&](Extended knot) {
+      return (knot + spline.knots[spline.piece_at(knot) + 1]) * 0.5;
+    };
+    Extended last = middle_after(spline.knots.front());
+    Id point = graph_.constant(last);
+    for (const Extended knot : spline.breaks) {
+      const Id is_past =
+          graph_.apply(Op::step, side_of(graph_.subtract(argument, graph_.constant(knot)), written));
+      const Extended next = middle_after(knot);
+      point = graph_.add(point, graph_.multiply(graph_.constant(next - last), is_past));
+      last = next;
+    }
+    return point;
   }
 
   Id with_lock(Id id, Id left, Id right) {
@@ -127,6 +161,14 @@ class Builder {
             graph_.multiply(left_is_larger, op == Op::max ? left : right),
             graph_.multiply(graph_.subtract(one, left_is_larger), op == Op::max ? right : left));
       }
+      case Op::floor:
+        return graph_[left].is_known() ? graph_.apply(op, left) : locked_floor(left, id);
+      case Op::table: {
+        const std::shared_ptr<const Spline> spline = graph_.spline_of(id);
+        return graph_.like(
+            graph_, id, left,
+            spline->breaks.size() <= limits::located_knots ? locked_piece(*spline, left, id) : right);
+      }
       default:
         return graph_.like(graph_, id, left, right);
     }
@@ -137,7 +179,9 @@ class Builder {
   int next_number_;
   FormulaSystem system_;
   std::unordered_map<Id, Column> columns_;
+  /// The side of each argument, and the lock of each side.
   std::unordered_map<Id, Id> sides_;
+  std::unordered_map<Id, Id> locks_;
 };
 
 }  // namespace

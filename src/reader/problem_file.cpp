@@ -9,9 +9,11 @@
 #include "expression/hints.hpp"
 #include "problem/file_facts.hpp"
 #include "reader/first_order.hpp"
+#include "reader/impulses.hpp"
 #include "reader/load.hpp"
 #include "reader/nonlinear_form.hpp"
 #include "reader/regularity.hpp"
+#include "reader/singular_ends.hpp"
 #include "support/rounding.hpp"
 
 namespace lsdae {
@@ -29,10 +31,10 @@ std::shared_ptr<const Labels> labels_of(const Model& model, const FirstOrder& fo
   auto labels = std::make_shared<Labels>(Labels{.file = model.document.file.name(), .names = form.names});
   for (const Written& origin : form.origins) {
     const std::size_t row = labels->rows.size();
-    labels->rows.push_back(
-        fmt::format("{} (\"{}\", {}:{})",
-                    row < model.equations.size() ? fmt::format("equation {}", row + 1) : "a bracket",
-                    abbreviated(origin.item->text), labels->file, origin.item->place.line));
+    const std::string kind = origin.purpose.empty() ? fmt::format("equation {}", row + 1) : origin.purpose;
+    labels->rows.push_back(fmt::format("{} (\"{}\", {}:{})",
+                                       row < model.equations.size() ? kind : "a bracket", origin.text(true),
+                                       labels->file, origin.item->place.line));
   }
   return labels;
 }
@@ -145,6 +147,8 @@ std::vector<FileFacts::Time> precise_times(const Model& model, const std::vector
 }
 
 Problem problem_of(Model& model) {
+  clear_poles_at_ends(model);
+  absorb_impulses(model);
   FirstOrder form = first_order_form(model);
   const std::shared_ptr<const Labels> labels = labels_of(model, form);
   std::array<FormulaMatrix, 3> matrices = matrices_of(form, labels);
@@ -182,6 +186,12 @@ Problem problem_of(Model& model) {
     problem.guess = compiled(std::move(guess.values), graph);
   }
   FileFacts facts{.times = precise_times(model, switches), .warnings = warnings, .equations = labels->rows};
+  facts.variable = model.scope.variable;
+  facts.added_conditions = static_cast<int>(std::ranges::count_if(
+      model.conditions, [](const Written& condition) { return !condition.purpose.empty(); }));
+  for (const IndexRange& array : model.arrays) {
+    facts.arrays.emplace_back(problem.shown.begin() + array.first, problem.shown.begin() + array.last + 1);
+  }
   facts.take_equations_of(problem);
   for (std::size_t i = 0; i < problem.conditions.size(); ++i) {
     facts.conditions.emplace(problem.conditions[i].text, std::move(form.precise_conditions[i]));
@@ -191,16 +201,21 @@ Problem problem_of(Model& model) {
 }
 
 }  // namespace
+
+Problem problem_of(const Document& document, const TableFiles& files) {
+  try {
+    Model model(document, files);
+    return problem_of(model);
+  } catch (const LimitExceeded& error) {
+    throw InvalidInput(fmt::format("{}: {}", document.file.name(), error.what()));
+  }
+}
+
 }  // namespace detail
 
 Problem parse_problem(std::string_view text, const Parameters& parameters, const std::string& name) {
-  try {
-    const detail::Document document(text, name, parameters);
-    detail::Model model(document);
-    return detail::problem_of(model);
-  } catch (const detail::LimitExceeded& error) {
-    throw InvalidInput(fmt::format("{}: {}", name, error.what()));
-  }
+  const detail::Document document(text, name, parameters);
+  return detail::problem_of(document, detail::load_table_files(document));
 }
 
 Problem read_problem(const std::string& path, const Parameters& parameters) {

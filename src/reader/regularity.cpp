@@ -1,9 +1,7 @@
 #include "reader/regularity.hpp"
 
 #include <fmt/core.h>
-#include <lsdae/error.hpp>
 
-#include "expression/hints.hpp"
 #include "expression/singularities.hpp"
 
 namespace lsdae::detail {
@@ -14,8 +12,8 @@ void check_finite(const Model& model, const FormulaMatrix& matrix, const std::ve
     // The quoted line replaces the description's own quotation.
     const std::string what = matrix.describe(entry.row, entry.column);
     model.document.refuse(*origins[entry.row].item,
-                          fmt::format("{} is not finite at t = {:.10g}: change the formula or the interval",
-                                      what.substr(0, what.find(" (\"")), found->time));
+                          fmt::format("{} is not finite at {} = {:.10g}: change the formula or the interval",
+                                      what.substr(0, what.find(" (\"")), model.scope.variable, found->time));
   }
 }
 
@@ -30,21 +28,13 @@ Roughness find_switches(Model& model, const std::vector<Id>& formulas) {
     }
     const Written& where = model.piecewise.at(id);
     for (const auto end : {SwitchFinder::Where::start, SwitchFinder::Where::end}) {
-      if (const auto time = finder.first_jump(graph[id].right, end)) {
+      for (const Switch& jump : finder.jumps_of(graph[id].right, end)) {
         roughness.warnings.push_back(
-            {*time,
-             fmt::format("{} differentiates a jump at t = {}, an end of the interval. That impulse does "
-                         "not act: the conditions there hold just inside the interval",
-                         abbreviated(where.extent.in(where.item->text)), *time)});
+            {jump.time, fmt::format("{} differentiates a jump at {} = {}, an end of the interval. That "
+                                    "impulse does not act, since "
+                                    "the conditions there hold just inside. For one that acts, write dirac",
+                                    where.text(true), model.scope.variable, jump.time)});
       }
-    }
-    if (const auto time = finder.first_jump(graph[id].right)) {
-      throw IllPosed(model.document.message(
-          *where.item, where.extent,
-          fmt::format(
-              "{} differentiates a jump at t = {}, which gives an impulse: smooth the jump, or put it in "
-              "one bracket with the unknown that jumps with it, as in (x - step(t - 1))'",
-              abbreviated(where.extent.in(where.item->text)), *time)));
     }
   }
   roughness.switches = finder.switches_of(formulas, model.breakpoints);

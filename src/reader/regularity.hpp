@@ -19,8 +19,7 @@ struct Roughness {
   std::vector<FileFacts::Warning> warnings;
 };
 
-/// Where the formulas of the equations jump or kink. Throws IllPosed if one of them differentiates a jump
-/// inside the interval.
+/// Where the formulas of the equations jump or kink.
 Roughness find_switches(Model& model, const std::vector<Id>& formulas);
 
 }  // namespace lsdae::detail

@@ -1,5 +1,7 @@
 #include <lsdae/parallel.hpp>
 
+#include <optional>
+
 #include "parallel/comm.hpp"
 #include "reader/load.hpp"
 
@@ -14,8 +16,17 @@ Problem read_problem(MPI_Comm comm, const std::string& path, const Parameters& p
     }
   });
   ranks.broadcast(text);
+  std::optional<detail::Document> document;
+  detail::TableFiles files;
+  ranks.together([&] {
+    document.emplace(text, path, parameters);
+    files = ranks.rank() == 0 ? detail::load_table_files(*document) : detail::table_files_of(*document);
+  });
+  for (auto& [name, bytes] : files) {
+    ranks.broadcast(bytes);
+  }
   Problem problem;
-  ranks.together([&] { problem = parse_problem(text, parameters, path); });
+  ranks.together([&] { problem = detail::problem_of(*document, files); });
   return problem;
 }
 

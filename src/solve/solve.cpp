@@ -3,6 +3,7 @@
 #include "fit/global_fit.hpp"
 #include "linear/fitted.hpp"
 #include "parallel/database.hpp"
+#include "problem/file_facts.hpp"
 #include "solve/shortfall.hpp"
 #include "solve/well_posed.hpp"
 #include "support/option_table.hpp"
@@ -84,6 +85,7 @@ Solution solve(MPI_Comm comm, const Problem& problem, const Options& options) {
   std::string failure;
   detail::SolutionData data = as_given ? detail::solve_on_given_mesh(ranks, problem, resolved)
                                        : detail::solve_adaptively(ranks, problem, resolved, failure);
+  data.variable = detail::variable_of(problem);
   data.summary.seconds.total = ranks.max(MPI_Wtime() - start);
   Solution solution = detail::finish(std::move(data), resolved);
   if (!failure.empty()) {

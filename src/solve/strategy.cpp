@@ -54,7 +54,7 @@ std::string obstacle_to_marching(const PreparedProblem& prepared, const Analysis
     return "the equations have a singular point";
   }
   if (!marching_direction(prepared.problem) ||
-      std::ssize(prepared.problem.conditions) != analysis.diagnosis.free_parameters) {
+      std::ssize(prepared.problem.conditions) != analysis.findings.free_parameters) {
     return "the conditions that are needed do not all stand at one end";
   }
   if (const int lowest = lowest_marching_degree(prepared.index);

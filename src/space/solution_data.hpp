@@ -18,6 +18,8 @@ struct SolutionData {
   std::vector<std::string> names;
   std::vector<int> shown;
   Summary summary;
+  /// The name of the independent variable.
+  std::string variable = "t";
 
   static const SolutionData& of(const Solution& solution) { return *solution.data_; }
   static Solution wrap(SolutionData data);

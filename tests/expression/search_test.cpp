@@ -30,7 +30,9 @@ Times inner_switches(const char* text) {
 
 std::optional<double> first_jump(const char* text) {
   Formula formula(text);
-  return SwitchFinder(formula.scope.graph, interval.low, interval.high).first_jump(formula.id);
+  const std::vector<Switch> jumps =
+      SwitchFinder(formula.scope.graph, interval.low, interval.high).jumps_of(formula.id);
+  return jumps.empty() ? std::nullopt : std::optional(jumps.front().time);
 }
 
 std::optional<Singularity> singularity(const char* text) {

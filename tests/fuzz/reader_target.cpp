@@ -9,6 +9,7 @@
 
 #include "problem/nonlinear.hpp"
 #include "problem/validate.hpp"
+#include "reader/load.hpp"
 
 namespace lsdae::test {
 namespace {
@@ -47,10 +48,16 @@ void use(const Problem& problem) {
   }
 }
 
-int accepts(std::string_view text, const Parameters& parameters = {}) {
+int accepts(std::string_view text, const Parameters& parameters = {}, std::string_view csv = "0,1\n1e5,2") {
   std::optional<Problem> problem;
   try {
-    problem = parse_problem(text, parameters);
+    // The input must not choose what is read from the disk.
+    const detail::Document document(text, "problem", parameters);
+    detail::TableFiles files = detail::table_files_of(document);
+    for (auto& [path, bytes] : files) {
+      bytes = csv;
+    }
+    problem = detail::problem_of(document, files);
   } catch (const InvalidInput&) {
     return 0;
   } catch (const IllPosed&) {
@@ -66,7 +73,8 @@ int accepts(std::string_view text, const Parameters& parameters = {}) {
 std::string file_with(const std::string& equation, const std::string& condition) {
   return "interval = [0, 2]\nunknowns = ['x', 'y']\nequations = [\"" + equation +
          "\", \"y' = x + f\"]\nconditions = \"" + condition +
-         "\"\n[parameters]\nf = 'sin(t)'\na = 2\n[exact]\nx = 'f'\ny = 't'";
+         "\"\n[parameters]\nf = 'sin(t)'\na = 2\n[exact]\nx = 'f'\ny = 't'\n[tables.g]\nfile = "
+         "'g.csv'\nrepeat = true";
 }
 
 }  // namespace
@@ -74,7 +82,7 @@ std::string file_with(const std::string& equation, const std::string& condition)
 int read_in_all_roles(std::string_view bytes) {
   const std::string text(bytes);
   if (text.find('\n') != std::string::npos) {
-    return accepts(bytes);
+    return accepts(bytes) + accepts(file_with("x = g'(t)", "y(0) = 0"), {}, bytes);
   }
   return accepts(bytes) + accepts(file_with(text, "y(0) = 0")) + accepts(file_with("x = y", text)) +
          accepts(file_with("x = y + f'", "y(0) = 0"), {{"f", text}});

@@ -70,7 +70,7 @@ BOOST_AUTO_TEST_CASE(a_faulty_equation_gets_its_mend) {
              {"x = sinn(t)", "the nearest is 'sin'"},
              {"x = Cos(t)", "the nearest is 'cos'"},
              {"X = 1", "the nearest is 'x'"},
-             {"x = ln(t)", "write log"},
+             {"x = arctan(t)", "write atan"},
              {"x = e^t", "write exp(x)"},
              {"x = sin^2(t)", "sin is a function"},
              {"x = min(t)", "two arguments"},
@@ -97,9 +97,9 @@ BOOST_AUTO_TEST_CASE(a_faulty_equation_gets_its_mend) {
 
 BOOST_AUTO_TEST_CASE(a_faulty_condition_gets_its_mend) {
   for (const auto& [condition, part] :
-       Cases{{"x(1) = 0", "1 is no end point of the interval: conditions can only use 0 and 2"},
-             {"x(1.9999999) = 0", "no end point"},
-             {"x(t) = 0", "no end point"},
+       Cases{{"x(3) = 0", "3 is outside the interval: conditions can only use times from 0 to 2"},
+             {"x(2.0000001) = 0", "outside the interval"},
+             {"x(t) = 0", "write x(0) or x(2)"},
              {"x = 0", "write x(0) or x(2)"},
              {"x' = 0", "write x'(0)"},
              {"x(0) = f", "write f(0)"},
@@ -149,7 +149,7 @@ BOOST_AUTO_TEST_CASE(a_file_must_be_complete_and_consistent) {
              {"\uFEFF# nothing\n", "the file is empty"},
              {"interval = [0, 1]", "the key 'unknowns' is missing"},
              {replaced(scalar_file("x = 1"), "0, 2", "0, 2,5"), "decimal comma"},
-             {replaced(scalar_file("x = 1"), "0, 2", "2, 0"), "must be finite and increase"},
+             {replaced(scalar_file("x = 1"), "0, 2", "2, 2"), "its ends must differ"},
              {file_of("'x', 'x'", "'x = 1', 'x = 2'"), "2:19: the unknown 'x' is listed twice"},
              {file_of("'x', 'y'", "'x = 1', 'x = 2'"), "the unknown 'y' is unused"},
              {file_of("'x', 'y'", "'x = y'"), "1 equation for 2 unknowns"},

@@ -5,4 +5,5 @@ foreach(tool study cases)
 endforeach()
 
 lsdae_add_tests(references SOURCES reference_test.cpp LINK test_judge RANKS 2)
+lsdae_add_run(language_cases RANKS 1 3 COMMAND $<TARGET_FILE:lsdae_cases> ${PROJECT_SOURCE_DIR}/tests/data/language)
 lsdae_add_run(linear_bvp_cases RANKS 1 3 COMMAND $<TARGET_FILE:lsdae_cases> ${PROJECT_SOURCE_DIR}/tests/data/linear_bvp)
