@@ -21,6 +21,7 @@ constexpr std::string_view with_solver = "solve check converge condition tables"
 
 constexpr KnownOption option_table[] = {
     {"-set", "eta=-7,lambda=2", "new values for the problem's parameters", "solve check converge condition"},
+    {"-continue", "eps=0.5", "solve with this value first, and follow the solution", "solve"},
     {"-table", "7", "only this table, or a list such as 1,2,3", "tables"},
     {"-up_to", "20", "only the rows with at most so many intervals", "tables"},
     {"-perturb", "1e-12", "perturb the data at random, by this relative norm", "condition"},

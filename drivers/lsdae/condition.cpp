@@ -123,7 +123,7 @@ void condition(Run& run) {
     run.warn_if_given({"-levels"}, "it needs -plot");
   }
   const lsdae::Options options = run.read_options();
-  const lsdae::Problem problem = run.read_problem();
+  const lsdae::Problem problem = lsdae::linearize(MPI_COMM_WORLD, run.read_problem(), options);
   if (options.check) {
     diagnose(run, problem);
   }

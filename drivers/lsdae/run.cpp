@@ -136,9 +136,9 @@ lsdae::Options Run::read_options() {
   return lsdae::read_options(MPI_COMM_WORLD, options);
 }
 
-lsdae::Problem Run::read_problem() {
-  const lsdae::Parameters parameters =
-      to_parameters(option("-set") ? all_values_of_set() : std::vector<std::string>{});
+lsdae::Problem Run::read_problem(const lsdae::Parameters& more) {
+  lsdae::Parameters parameters = more;
+  parameters.merge(to_parameters(option("-set") ? all_values_of_set() : std::vector<std::string>{}));
   progress.set("reading " + arguments.words.at(1));
   lsdae::Problem problem = lsdae::read_problem(MPI_COMM_WORLD, arguments.words.at(1), parameters);
   if (problem.name.empty()) {

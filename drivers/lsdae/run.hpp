@@ -6,6 +6,7 @@
 #include <initializer_list>
 #include <lsdae/options.hpp>
 #include <lsdae/problem.hpp>
+#include <lsdae/problem_file.hpp>
 #include <lsdae/report.hpp>
 #include <optional>
 #include <string>
@@ -35,8 +36,8 @@ class Run {
   [[nodiscard]] std::vector<std::string> values(const std::string& name) const;
   /// The library's options, with progress.
   lsdae::Options read_options();
-  /// The problem that follows the command, with -set applied.
-  lsdae::Problem read_problem();
+  /// The problem that follows the command, with -set applied, and over that `more`.
+  lsdae::Problem read_problem(const lsdae::Parameters& more = {});
   /// Warns of those of the options that are given.
   void warn_if_given(std::initializer_list<const char*> names, std::string_view reason);
 

@@ -2,11 +2,16 @@
 
 #include "commands.hpp"
 #include "result_files.hpp"
+#include "runtime.hpp"
 #include "summary.hpp"
 #include "text.hpp"
 
 namespace program {
 namespace {
+
+using lsdae::detail::refuse_value;
+using lsdae::detail::to_number;
+using lsdae::detail::trimmed;
 
 /// A faulty [exact] table must not cost the solution.
 std::optional<lsdae::Errors> true_errors(Run& run, const lsdae::Solution& solution,
@@ -23,6 +28,23 @@ std::optional<lsdae::Errors> true_errors(Run& run, const lsdae::Solution& soluti
     run.warn(fmt::format("the true error is unknown, since the exact solution failed: {}", error.what()));
     return std::nullopt;
   }
+}
+
+/// From the value that -continue gives to that of the problem.
+lsdae::Solution follow(Run& run, const lsdae::Problem& problem, const std::string& first,
+                       const lsdae::Options& options) {
+  const std::size_t equals = first.find('=');
+  const std::optional<double> from =
+      equals == std::string::npos ? std::nullopt : to_number(trimmed(first.substr(equals + 1)));
+  if (!from) {
+    refuse_value("-continue", first, "one parameter and a number, such as eps=0.5");
+  }
+  const std::string name(trimmed(first.substr(0, equals)));
+  const double to = lsdae::parameter_value(problem, name);
+  const auto family = [&](double value) {
+    return value == to ? problem : run.read_problem({{name, fmt::format("{}", value)}});
+  };
+  return lsdae::solve_by_continuation(MPI_COMM_WORLD, family, *from, to, options);
 }
 
 std::string tolerance_or_advice(const lsdae::Summary& summary, const lsdae::Options& options) {
@@ -65,7 +87,8 @@ void solve(Run& run) {
     files.write(run, solution, problem.name);
   };
   try {
-    deliver(lsdae::solve(MPI_COMM_WORLD, problem, options));
+    const std::optional<std::string> first = option("-continue");
+    deliver(first ? follow(run, problem, *first, options) : lsdae::solve(MPI_COMM_WORLD, problem, options));
   } catch (const lsdae::ToleranceNotMet& shortfall) {
     deliver(shortfall.best());
     throw;

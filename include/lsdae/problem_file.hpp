@@ -20,4 +20,8 @@ LSDAE_API Problem read_problem(const std::string& path, const Parameters& parame
 LSDAE_API Problem parse_problem(std::string_view text, const Parameters& parameters = {},
                                 const std::string& name = "problem");
 
+/// The value that a parameter had when the problem was read. Throws InvalidInput unless there is one of that
+/// name, and it is a number. Not collective.
+LSDAE_API double parameter_value(const Problem& problem, const std::string& name);
+
 }  // namespace lsdae

@@ -8,6 +8,7 @@
 #include <lsdae/problem.hpp>
 #include <lsdae/solution.hpp>
 
+#include <functional>
 #include <string>
 #include <utility>
 
@@ -42,8 +43,23 @@ class LSDAE_API Refusal : public IllPosed {
 /// Throws InvalidInput, Refusal, ToleranceNotMet or Failure. Collective.
 LSDAE_API Solution solve(MPI_Comm comm, const Problem& problem, const Options& options = {});
 
-/// Like `diagnose`, and where conditions stand at both ends, it also solves to see whether they fix one
-/// solution. An ill-posed problem gives an `objection`, not an exception. Collective.
+/// Like `diagnose`, but it also solves where only that can tell: for conditions at both ends, for switches
+/// that add constraints, and for a nonlinear problem, which is diagnosed along its solution.
+/// An ill-posed problem gives an `objection`, not an exception. Collective.
 LSDAE_API Diagnosis check(MPI_Comm comm, const Problem& problem, const Options& options = {});
+
+/// The problem for a value of its parameter. All ranks call it with the same values, in the same order.
+using ProblemFamily = std::function<Problem(double)>;
+
+/// Solves a nonlinear problem that is hard to guess: first for the parameter `from`, and then in steps of its
+/// own choice, each from the last solution, up to `to`. The options are for that last solve. Throws as
+/// `solve` does, and Failure if the path ends on the way. Collective.
+LSDAE_API Solution solve_by_continuation(MPI_Comm comm, const ProblemFamily& family, double from, double to,
+                                         const Options& options = {});
+
+/// Solves a nonlinear problem, and gives its linearization along the solution: a linear problem with the same
+/// solution, without surplus conditions. A linear problem is given back as it is. Throws as `solve` does, but
+/// for ToleranceNotMet. Collective.
+LSDAE_API Problem linearize(MPI_Comm comm, const Problem& problem, const Options& options = {});
 
 }  // namespace lsdae

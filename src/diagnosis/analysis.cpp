@@ -177,6 +177,7 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
 
 lsdae::Diagnosis lsdae::diagnose(const Problem& problem) {
   detail::validate(problem);
+  detail::require_linear(problem, "a diagnosis without a solve");
   detail::Analysis analysis = detail::analyse(problem, detail::fit_scaling(problem));
   if (!analysis.switch_constraints.empty()) {
     analysis.diagnosis.warnings.push_back(

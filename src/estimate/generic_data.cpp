@@ -95,8 +95,8 @@ Problem with_generic_data(const PreparedProblem& prepared, const Mesh& mesh, con
   return problem;
 }
 
-bool fits_generic_data(const PreparedProblem& prepared, const Scaling& scaling, const CoefficientSizes& sizes,
-                       SystemData& system) {
+bool leaves_no_generic_residual(const PreparedProblem& prepared, const Scaling& scaling,
+                                const CoefficientSizes& sizes, SystemData& system) {
   const Comm& comm = prepared.comm;
   Discretization& discretization = system.discretization;
   std::vector<double> factors;

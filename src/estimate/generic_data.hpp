@@ -16,7 +16,7 @@ Problem with_generic_data(const PreparedProblem& prepared, const Mesh& mesh, con
 
 /// Whether the system fits generic data. If data must meet s relations to have a solution, it takes the best
 /// combination of s + 1 sets. It replaces the system's data. Collective.
-bool fits_generic_data(const PreparedProblem& prepared, const Scaling& scaling, const CoefficientSizes& sizes,
-                       SystemData& system);
+bool leaves_no_generic_residual(const PreparedProblem& prepared, const Scaling& scaling,
+                                const CoefficientSizes& sizes, SystemData& system);
 
 }  // namespace lsdae::detail

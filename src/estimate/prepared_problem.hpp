@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "estimate/verdict.hpp"
+#include "problem/nonlinear.hpp"
 #include "scaling/scaling.hpp"
 #include "space/solution_data.hpp"
 
@@ -36,6 +37,9 @@ struct PreparedProblem {
   /// The times at which smooth data may have no solution: singular points, and switches at a higher index.
   /// Ascending.
   std::vector<double> irregular_times;
+  /// Only for a nonlinear problem: where its iteration starts. The scaling, the index and the couplings are
+  /// those of the linearization near it.
+  std::shared_ptr<const Curve> guess;
 };
 
 /// For each unknown, atol. An added one has other units, and gets what atol in the shown ones amounts to.
@@ -44,6 +48,15 @@ std::vector<double> absolute_tolerances(const Problem& problem, double atol, dou
 /// Whether a condition is about this end of the interval, and whether there are such conditions at both.
 bool has_condition_at(const Problem& problem, double end);
 bool is_two_point(const Problem& problem);
+
+/// Where the last iterate of a nonlinear iteration fits worst.
+struct Misfit {
+  /// An equation or, from the number of unknowns on, a condition.
+  int row = 0;
+  double time = 0;
+  /// The residual relative to the terms. Not finite if the iterate lies outside the domain of a function.
+  double size = 0;
+};
 
 /// What a strategy ends with. Whether that meets the tolerance is for `judge` to say.
 struct Attempt {
@@ -67,6 +80,8 @@ struct Attempt {
   std::optional<double> stuck_at{};
   /// After a breakdown, what has stopped the solution and what may help, if that is known.
   std::string obstacle{};
+  /// Set if a nonlinear iteration has not converged. There is no solution then.
+  std::optional<Misfit> misfit{};
 };
 
 }  // namespace lsdae::detail

@@ -15,7 +15,7 @@ std::string monitor_line(const HpMesh& hp, const std::optional<Round>& round, in
   const double growth = hp.growth();
   std::string line = fmt::format("round {:3}: {:6} intervals, ", number, hp.mesh.intervals());
   if (!round) {
-    return line + "singular";
+    return line + "no solution";
   }
   line += fmt::format("degree {:2}, relative error {:.1e}, residual {:.1e}", round->solution.space->degree,
                       relative_error(round->estimate), round->estimate.residual);
@@ -46,17 +46,17 @@ class Adaptation {
     const std::int64_t grown = fit::cap_in_first_meshes * hp_.mesh.intervals();
     most_intervals_ = budget.most_intervals(
         std::max(grown, std::clamp(fit::affordable_size / (m * m), fit::least_cap, fit::largest_cap)));
-    if (!goal.is_tolerance) {
+    if (goal == Goal::resolved_modes) {
       most_intervals_ = std::min(most_intervals_, grown + fit::generic_intervals);
     }
     work_left_ = fit::work_in_meshes * std::max(most_intervals_, fit::generic_intervals);
   }
 
-  Adapted run(const RoundSolver& solve_round) {
+  Adapted run(RoundSolver& solver) {
     std::optional<Attempt::End> end = budget_.take_round() ? std::nullopt : std::optional(Attempt::End::cap);
     while (!end) {
       try {
-        end = step(solve_round(hp_, goal_.fits_generic_data));
+        end = step(solver.round(hp_));
       } catch (const TooLarge&) {
         if (!result_.best) {
           throw;
@@ -79,7 +79,7 @@ class Adaptation {
     }
     result_.seconds += round->solution.summary.seconds;
     result_.stuck_at = stuck_time(hp_.mesh, *round);
-    goal_.fits_generic_data = goal_.fits_generic_data || round->estimate.modes_resolved;
+
     std::optional<Candidate> candidate;
     prepared_.comm.together([&] { candidate = {hp_, round->solution, round->estimate}; });
     const bool is_reached = reaches_goal(*round);
@@ -94,7 +94,7 @@ class Adaptation {
   }
 
   [[nodiscard]] bool reaches_goal(const Round& round) const {
-    if (!goal_.is_tolerance) {
+    if (goal_ == Goal::resolved_modes) {
       return round.estimate.modes_resolved;
     }
     return !round.weak && judge_but_for_modes(round.estimate, prepared_.tolerance).is_met();
@@ -102,7 +102,7 @@ class Adaptation {
 
   /// Data that conflict, or that are noisier than rounding explains, leave a residual on every mesh.
   [[nodiscard]] bool is_fruitless(const Round& round) const {
-    if (prepared_.solvability_conditions > 0 && goal_.is_tolerance && !round.weak &&
+    if (prepared_.solvability_conditions > 0 && goal_ == Goal::tolerance && !round.weak &&
         round.stagnation > fit::conflicting) {
       return true;
     }
@@ -149,9 +149,8 @@ bool supersedes(const Candidate& later, const Candidate& earlier, const Toleranc
          contradict(earlier.estimate, later.estimate, nested_distances(earlier.solution, later.solution));
 }
 
-Adapted adapt(const PreparedProblem& prepared, const RoundSolver& solve_round, HpMesh hp, Goal goal,
-              Budget& budget) {
-  return Adaptation(prepared, std::move(hp), goal, budget).run(solve_round);
+Adapted adapt(RoundSolver& solver, HpMesh hp, Goal goal, Budget& budget) {
+  return Adaptation(solver.linear(), std::move(hp), goal, budget).run(solver);
 }
 
 }  // namespace lsdae::detail

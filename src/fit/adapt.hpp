@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "fit/round.hpp"
@@ -25,21 +24,12 @@ struct Adapted {
 };
 
 /// What a sequence of rounds works towards.
-struct Goal {
-  /// The tolerance, or else only that the modes are resolved.
-  bool is_tolerance = true;
-  /// Whether generic data have been fitted on the first mesh already.
-  bool fits_generic_data = false;
-};
-
-/// One round on an hp-mesh, as `Fitter::round`.
-using RoundSolver = std::function<std::optional<Round>(const HpMesh&, bool)>;
+enum class Goal { tolerance, resolved_modes };
 
 /// Solves, estimates and refines, from `hp` on, until the goal is reached, refining stops helping, or the
 /// budget is spent. It stops too where only the modes remain unproven, since other data must guide the
 /// refinement then. Collective.
-Adapted adapt(const PreparedProblem& prepared, const RoundSolver& solve_round, HpMesh hp, Goal goal,
-              Budget& budget);
+Adapted adapt(RoundSolver& solver, HpMesh hp, Goal goal, Budget& budget);
 
 /// Of two candidates on nested meshes, the one to keep: the later if it is better verified, has the smaller
 /// estimate, or contradicts the earlier. Collective.

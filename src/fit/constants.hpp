@@ -107,6 +107,21 @@ inline constexpr double significant_share = 1e-3;
 /// On a given mesh, the reference solution is refined until it has this many digits.
 inline constexpr double reference_rtol = 1e-2;
 
+/// The Gauss-Newton steps on one mesh, and the least share of a step that damping may leave.
+inline constexpr int most_newton_steps = 24;
+inline constexpr double least_damping = 1e-4;
+/// A damped step must shrink the next correction by this share of its own share.
+inline constexpr double sufficient_decrease = 0.25;
+/// A step of this relative size leaves about its square, which is rounding.
+inline constexpr double newton_target = 1e-9;
+/// Where steps fail below this size, noise or truncation is what stops them, and the estimate covers that.
+inline constexpr double newton_noise = 1e-3;
+/// On a coarse mesh, the iteration should rather give up an equation somewhere than a condition.
+inline constexpr double newton_condition_weight = 1e3;
+/// The iteration fails for good on a mesh that resolves its linearization to this, or on this many in a row.
+inline constexpr double resolved_linearization = 1e-4;
+inline constexpr int most_unconverged_rounds = 12;
+
 /// A mode is weak if its energy rises by this factor from one degree to the next but one.
 inline constexpr double weak_energy_rise = 4;
 /// It is free if its residual is below this share of its terms: a few dozen roundings.

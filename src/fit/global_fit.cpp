@@ -7,6 +7,7 @@
 #include "estimate/growth.hpp"
 #include "fit/adapt.hpp"
 #include "fit/choices.hpp"
+#include "fit/gauss_newton.hpp"
 #include "linear/view.hpp"
 #include "scaling/couplings.hpp"
 #include "space/nested_errors.hpp"
@@ -15,11 +16,6 @@
 
 namespace lsdae::detail {
 namespace {
-
-Adapted adapt_linear(const PreparedProblem& prepared, HpMesh hp, Goal goal, Budget& budget) {
-  const Fitter fitter(prepared);
-  return adapt(prepared, std::bind_front(&Fitter::round, &fitter), std::move(hp), goal, budget);
-}
 
 /// Refines for generic data until they are fitted.
 Adapted resolve_modes(const PreparedProblem& prepared, HpMesh hp, Budget& budget) {
@@ -31,7 +27,8 @@ Adapted resolve_modes(const PreparedProblem& prepared, HpMesh hp, Budget& budget
   hp.degree = std::max(hp.degree, fit::first_degree);
   hp.oversampling = 1;
   hp.is_extended = false;
-  return adapt_linear(generic, std::move(hp), {.is_tolerance = false}, budget);
+  Fitter fitter(generic);
+  return adapt(fitter, std::move(hp), Goal::resolved_modes, budget);
 }
 
 /// Accepts a solution whose mesh leaves some modes at rest. Its residual excites them no more than data of
@@ -55,8 +52,9 @@ std::vector<double> mode_amplitudes(const Scaling& scaling, std::vector<double> 
 
 /// Refines for the user's data. If generic data are not fitted on that mesh, refines for those, and then for
 /// the user's again.
-Adapted adapt_with_evidence(const PreparedProblem& prepared, HpMesh hp, Budget& budget) {
-  Adapted first = adapt_linear(prepared, std::move(hp), {}, budget);
+Adapted adapt_with_evidence(RoundSolver& solver, HpMesh hp, Budget& budget) {
+  const PreparedProblem& prepared = solver.linear();
+  Adapted first = adapt(solver, std::move(hp), Goal::tolerance, budget);
   if (first.end != Attempt::End::finished || first.best->estimate.modes_resolved) {
     return first;
   }
@@ -78,8 +76,8 @@ Adapted adapt_with_evidence(const PreparedProblem& prepared, HpMesh hp, Budget& 
   hp.degree = chooses_degree(prepared.options) ? std::min(hp.degree, highest_degree(prepared))
                                                : first.best->hp.degree;
   hp.is_extended = first.best->hp.is_extended;
-  const bool keeps_evidence = hp.degree >= generic.best->hp.degree;
-  Adapted again = adapt_linear(prepared, std::move(hp), {.fits_generic_data = keeps_evidence}, budget);
+  solver.fits_generic_data = hp.degree >= generic.best->hp.degree;
+  Adapted again = adapt(solver, std::move(hp), Goal::tolerance, budget);
   again.seconds += first.seconds;
   // At a higher index, the mesh that resolves all modes may be far noisier than the first.
   allow_for_modes_at_rest(*first.best, generic.best->estimate.sizes);
@@ -117,10 +115,9 @@ void show_system(const PreparedProblem& prepared, const Candidate& best) {
   }
 }
 
-}  // namespace
-
-Attempt fit_globally(const PreparedProblem& prepared, Budget& budget) {
-  Adapted adapted = adapt_with_evidence(prepared, first_hp_mesh(prepared), budget);
+Attempt fit_with(RoundSolver& solver, Budget& budget) {
+  const PreparedProblem& prepared = solver.linear();
+  Adapted adapted = adapt_with_evidence(solver, first_hp_mesh(prepared), budget);
   if (!adapted.best) {
     return {adapted.end};
   }
@@ -134,6 +131,22 @@ Attempt fit_globally(const PreparedProblem& prepared, Budget& budget) {
   return {adapted.end, std::move(best.solution), std::move(best.estimate), adapted.stuck_at};
 }
 
+}  // namespace
+
+Attempt fit_globally(const PreparedProblem& prepared, Budget& budget) {
+  if (is_linear(prepared.problem)) {
+    Fitter fitter(prepared);
+    return fit_with(fitter, budget);
+  }
+  GaussNewton solver(prepared, budget);
+  Attempt attempt = fit_with(solver, budget);
+  if (!solver.has_converged()) {
+    return {.end = attempt.end == Attempt::End::cap ? attempt.end : Attempt::End::breakdown,
+            .misfit = solver.misfit()};
+  }
+  return attempt;
+}
+
 bool leaves_mode_free(const PreparedProblem& prepared, Budget& budget) {
   return resolve_modes(prepared, first_hp_mesh(prepared), budget).end == Attempt::End::singular;
 }
@@ -144,10 +157,11 @@ ErrorEstimate estimate_error(PreparedProblem prepared, const SolutionData& solut
   prepared.tolerance.rtol = fit::reference_rtol;
   HpMesh hp = plain_hp_mesh(prepared, solution.space->mesh, solution.space->degree);
   // Weights from the coefficients alone may add to the rounding error, so a first round measures better ones.
-  if (const std::optional<Round> round = Fitter(prepared).round(hp, true)) {
+  Fitter fitter(prepared);
+  if (const std::optional<Round> round = fitter.round(hp)) {
     hp = round->reweighted;
   }
-  std::optional<Candidate> reference = adapt_with_evidence(prepared, std::move(hp), budget).best;
+  std::optional<Candidate> reference = adapt_with_evidence(fitter, std::move(hp), budget).best;
   if (!reference) {
     throw Failure("the error cannot be estimated, since the discrete problem is singular at a higher degree");
   }

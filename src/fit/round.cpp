@@ -99,7 +99,7 @@ std::unique_ptr<SystemData> Fitter::discretize(const HpMesh& hp, const RowWeight
                                       options, hp.scaling);
 }
 
-bool Fitter::may_grow() const {
+bool Fitter::may_grow() {
   if (!may_grow_) {
     prepared_.comm.together([&] { may_grow_ = !no_mode_grows(prepared_); });
   }
@@ -114,7 +114,7 @@ Fitted Fitter::fit(const HpMesh& hp, SystemData& system) const {
   return fitted;
 }
 
-std::optional<Round> Fitter::round(const HpMesh& hp, bool fits_generic_data) const {
+std::optional<Round> Fitter::round(const HpMesh& hp) {
   const Options& options = prepared_.options;
   const RowWeights row_weights = weights(hp);
   const bool has_modes = prepared_.has_free_parameters && prepared_.problem.differentiated > 0;
@@ -159,9 +159,10 @@ std::optional<Round> Fitter::round(const HpMesh& hp, bool fits_generic_data) con
   if (weak && !weak->envelope && !weak->is_free && found.stagnation <= estimate::stagnating) {
     weak.reset();
   }
-  found.estimate.modes_resolved =
-      !weak &&
-      (!has_modes || fits_generic_data || detail::fits_generic_data(prepared_, hp.scaling, *sizes_, *system));
+  if (!weak && !fits_generic_data) {
+    fits_generic_data = !has_modes || leaves_no_generic_residual(prepared_, hp.scaling, *sizes_, *system);
+  }
+  found.estimate.modes_resolved = !weak && fits_generic_data;
   if (own) {
     add_distance(higher.solution, own->solution, found.estimate.truncation);
   }

@@ -31,15 +31,28 @@ struct Round {
   HpMesh reweighted;
 };
 
-/// Fits one linear problem on one hp-mesh after another. Members are collective.
-class Fitter {
+/// Fits a problem on one hp-mesh after another. Members are collective.
+class RoundSolver {
+ public:
+  virtual ~RoundSolver() = default;
+
+  /// None if there is no solution, or if it or its estimate is not finite.
+  [[nodiscard]] virtual std::optional<Round> round(const HpMesh& hp) = 0;
+  /// The problem or, if that is nonlinear, its latest linearization.
+  [[nodiscard]] virtual const PreparedProblem& linear() const = 0;
+
+  /// Whether generic data have been fitted on a mesh that all later ones refine, which saves that test.
+  bool fits_generic_data = false;
+};
+
+/// For a linear problem.
+class Fitter final : public RoundSolver {
  public:
   /// The problem must outlive this.
   explicit Fitter(const PreparedProblem& prepared);
 
-  /// None if a solution or its estimate is not finite. Once generic data have been fitted on a coarser mesh,
-  /// `fits_generic_data` saves that test.
-  [[nodiscard]] std::optional<Round> round(const HpMesh& hp, bool fits_generic_data) const;
+  [[nodiscard]] std::optional<Round> round(const HpMesh& hp) override;
+  [[nodiscard]] const PreparedProblem& linear() const override { return prepared_; }
 
   [[nodiscard]] RowWeights weights(const HpMesh& hp) const;
   /// The weighted least-squares problem at the given degree.
@@ -47,12 +60,12 @@ class Fitter {
                                                        const Options& options, int degree) const;
 
  private:
-  [[nodiscard]] bool may_grow() const;
+  [[nodiscard]] bool may_grow();
   [[nodiscard]] Fitted fit(const HpMesh& hp, SystemData& system) const;
 
   const PreparedProblem& prepared_;
   std::optional<CoefficientSizes> sizes_;
-  mutable std::optional<bool> may_grow_;
+  std::optional<bool> may_grow_;
 };
 
 void operator+=(Summary::Seconds& sum, const Summary::Seconds& more);

@@ -34,6 +34,8 @@ struct FileFacts {
   std::vector<std::vector<int>> arrays;
   /// How many of the conditions the reader has added, each with an unknown that needs it.
   int added_conditions = 0;
+  /// The parameters that are numbers.
+  std::unordered_map<std::string, double> parameters{};
   /// How messages name each equation.
   std::vector<std::string> equations;
   /// The equations to which those names, the breakpoints and the warnings belong.

@@ -57,7 +57,7 @@ void validate(const Problem& problem) {
   if (problem.residual && (problem.derivative_matrix || problem.value_matrix || problem.forcing)) {
     throw InvalidInput("the problem has both a residual and A, B or q: give the equations in one form");
   }
-  require_linear(problem, "solving");
+
   if (!std::isfinite(problem.end - problem.start) || problem.start >= problem.end) {
     throw InvalidInput(
         fmt::format("the interval [{}, {}] must be finite and increase", problem.start, problem.end));

@@ -192,6 +192,12 @@ Problem problem_of(Model& model) {
   for (const IndexRange& array : model.arrays) {
     facts.arrays.emplace_back(problem.shown.begin() + array.first, problem.shown.begin() + array.last + 1);
   }
+  for (const Item& item : model.document.parameters.items) {
+    if (const auto meaning = model.scope.names.find(item.key);
+        meaning != model.scope.names.end() && (*graph)[meaning->second.id].op == Op::constant) {
+      facts.parameters.emplace(item.key, (*graph)[meaning->second.id].value);
+    }
+  }
   facts.take_equations_of(problem);
   for (std::size_t i = 0; i < problem.conditions.size(); ++i) {
     facts.conditions.emplace(problem.conditions[i].text, std::move(form.precise_conditions[i]));
@@ -212,6 +218,13 @@ Problem problem_of(const Document& document, const TableFiles& files) {
 }
 
 }  // namespace detail
+
+double parameter_value(const Problem& problem, const std::string& name) {
+  if (!problem.file_facts || !problem.file_facts->parameters.contains(name)) {
+    throw InvalidInput(fmt::format("the problem has no parameter '{}' that is a number", name));
+  }
+  return problem.file_facts->parameters.at(name);
+}
 
 Problem parse_problem(std::string_view text, const Parameters& parameters, const std::string& name) {
   const detail::Document document(text, name, parameters);

@@ -1,3 +1,3 @@
 lsdae_add_layer(solve
-  SOURCES mismatch.cpp shortfall.cpp solve.cpp strategy.cpp well_posed.cpp
+  SOURCES continuation.cpp guess.cpp mismatch.cpp nonlinear.cpp shortfall.cpp solve.cpp strategy.cpp well_posed.cpp
   USES fit march)

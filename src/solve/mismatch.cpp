@@ -93,6 +93,18 @@ std::vector<Mismatch> condition_mismatches(const Problem& problem, const std::ve
   return mismatches;
 }
 
+std::vector<DecidedCondition> certain_conflicts(const Problem& problem, const std::vector<int>& conditions,
+                                                const Attempt& attempt, double rtol) {
+  const std::vector<Mismatch> mismatches = condition_mismatches(problem, conditions, attempt);
+  std::vector<DecidedCondition> conflicts;
+  for (std::size_t i = 0; i < conditions.size(); ++i) {
+    if (mismatches[i].is_certain(rtol)) {
+      conflicts.push_back({conditions[i], {}, mismatches[i].value});
+    }
+  }
+  return conflicts;
+}
+
 std::optional<Jump> find_jump(const PreparedProblem& prepared, const Analysis& analysis,
                               const Attempt& attempt, Budget& budget) {
   const std::vector<SwitchConstraint>& constraints = analysis.switch_constraints;

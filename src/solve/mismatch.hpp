@@ -27,6 +27,10 @@ struct Mismatch {
 std::vector<Mismatch> condition_mismatches(const Problem& problem, const std::vector<int>& conditions,
                                            const Attempt& attempt);
 
+/// Those of them that it certainly breaks.
+std::vector<DecidedCondition> certain_conflicts(const Problem& problem, const std::vector<int>& conditions,
+                                                const Attempt& attempt, double rtol);
+
 /// The first switch at which the solution is shown to jump. It may solve the problem up to there.
 std::optional<Jump> find_jump(const PreparedProblem& prepared, const Analysis& analysis,
                               const Attempt& attempt, Budget& budget);

@@ -50,6 +50,9 @@ std::string obstacle_to_marching(const PreparedProblem& prepared, const Analysis
   if (!analysis.diagnosis.objection.empty()) {
     return analysis.diagnosis.objection;
   }
+  if (!is_linear(prepared.problem)) {
+    return "the problem is not linear";
+  }
   if (analysis.has_singular_point) {
     return "the equations have a singular point";
   }

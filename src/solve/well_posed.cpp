@@ -32,6 +32,16 @@ std::vector<int> worst_met(const Problem& problem, const std::vector<int>& condi
 
 }  // namespace
 
+void describe_solvability(const Analysis& analysis, PreparedProblem& prepared) {
+  const int free = analysis.findings.free_parameters;
+  const int surplus =
+      static_cast<int>(prepared.problem.conditions.size()) + analysis.unbounded_solutions - free;
+  prepared.has_free_parameters = free > 0 || analysis.structure_changes;
+  prepared.solvability_conditions =
+      std::max(surplus, 0) + static_cast<int>(analysis.switch_constraints.size());
+  prepared.irregular_times = analysis.irregular_times;
+}
+
 Options auxiliary_options(const Options& options) {
   return {.rtol = solving::auxiliary_rtol,
           .kernel = options.kernel,
@@ -78,12 +88,7 @@ PreparedProblem DiagnosedProblem::prepare(const std::vector<int>& conditions, Op
   PreparedProblem prepared(comm_, std::move(reduced), std::move(options), std::move(scaling),
                            analysis_ ? analysis_->findings.index : solving::assumed_index);
   if (analysis_) {
-    const int free = analysis_->findings.free_parameters;
-    prepared.has_free_parameters = free > 0 || analysis_->structure_changes;
-    prepared.solvability_conditions = static_cast<int>(
-        std::max<std::int64_t>(std::ssize(conditions) + analysis_->unbounded_solutions - free, 0) +
-        std::ssize(analysis_->switch_constraints));
-    prepared.irregular_times = analysis_->irregular_times;
+    describe_solvability(*analysis_, prepared);
   }
   return prepared;
 }
@@ -141,13 +146,7 @@ void DiagnosedProblem::cross_check(const std::vector<int>& imposed, const Attemp
   if (others.empty() || !is_whole(problem_, attempt)) {
     return;
   }
-  const std::vector<Mismatch> mismatches = condition_mismatches(problem_, others, attempt);
-  std::vector<DecidedCondition> conflicts;
-  for (std::size_t i = 0; i < others.size(); ++i) {
-    if (mismatches[i].is_certain(rtol)) {
-      conflicts.push_back({others[i], {}, mismatches[i].value});
-    }
-  }
+  const std::vector<DecidedCondition> conflicts = certain_conflicts(problem_, others, attempt, rtol);
   if (!conflicts.empty()) {
     analysis_->diagnosis.objection =
         conflict_objection(problem_, analysis_->findings.free_parameters, imposed, conflicts);

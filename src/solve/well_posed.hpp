@@ -47,6 +47,9 @@ class DiagnosedProblem {
   std::optional<Analysis> analysis_;
 };
 
+/// Tells a prepared linear problem what its analysis knows of the data for which it has a solution.
+void describe_solvability(const Analysis& analysis, PreparedProblem& prepared);
+
 /// The options of a solve that serves only to find something out.
 Options auxiliary_options(const Options& options);
 

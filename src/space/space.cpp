@@ -54,7 +54,10 @@ Space::Space(Mesh partitioned, int unknown_count, int differentiated_count, Refe
       basis(std::move(reference)) {}
 
 std::shared_ptr<const Space> make_space(const Comm& comm, const Problem& problem, const Options& options) {
-  comm.together([&] { validate(problem); });
+  comm.together([&] {
+    validate(problem);
+    require_linear(problem, "a system on one mesh");
+  });
   if (!has_mesh(options)) {
     throw InvalidInput(
         fmt::format("this needs a mesh; give -{0}lsdae_intervals or -{0}lsdae_mesh", options.prefix));

@@ -209,7 +209,8 @@ Convergence converge(MPI_Comm comm, const Problem& problem, const Options& optio
     }
   }
   detail::check_levels(ranks, problem, first, levels);
-  return detail::Study(comm, problem, std::move(first)).run(levels);
+  const Problem linear = linearize(comm, problem, options);
+  return detail::Study(comm, linear, std::move(first)).run(levels);
 }
 
 }  // namespace lsdae

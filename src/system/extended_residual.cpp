@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "parallel/memory.hpp"
+#include "problem/nonlinear.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::detail {
@@ -65,7 +66,7 @@ std::vector<TimeRounding> mesh_rounding(const Problem& problem, const Mesh& mesh
 }
 
 ExtendedResidual::ExtendedResidual(const Discretization& discretization, const Problem& problem)
-    : discretization_(discretization), space_(*discretization.space()) {
+    : problem_(problem), discretization_(discretization), space_(*discretization.space()) {
   const Mesh& mesh = space_.mesh;
   const std::vector<double>& nodes = discretization.collocation().nodes;
   // The coefficients, the states, the residual and the samples of the data.
@@ -99,7 +100,7 @@ ExtendedResidual::ExtendedResidual(const Discretization& discretization, const P
         times.push_back(tau > 0 && tau < 1 ? left + tau * length : mesh.time(j, tau));
       }
     }
-    conditions_ = sparse_conditions(problem);
+
     equations_ = equations_of(problem);
     if (!times.empty()) {
       equations_->set_times(times);
@@ -169,14 +170,25 @@ void ExtendedResidual::append_condition_rows(std::vector<double>& rows) const {
     first[2 * u + 1] = end_value(0, false, u).low;
   }
   mesh.comm().sum(first);
-  for (std::size_t i = 0; i < conditions_.size() && mesh.owns_end(); ++i) {
-    Extended rest = conditions_[i].value;
-    for (const auto& [time, u, factor] : conditions_[i].terms) {
-      rest -= factor * (time == mesh.start() ? Extended(first[2 * u], first[2 * u + 1])
-                                             : end_value(mesh.local_intervals() - 1, true, u));
+  mesh.comm().together([&] {
+    if (!mesh.owns_end()) {
+      return;
     }
-    rows.push_back(discretization_.weights().conditions[i] * rest.high);
-  }
+    std::vector<Extended> at_start;
+    at_start.reserve(space_.unknowns);
+    for (int u = 0; u < space_.unknowns; ++u) {
+      at_start.emplace_back(first[2 * u], first[2 * u + 1]);
+    }
+    const std::span<const Extended> at_end = std::span(ends_).last(space_.unknowns);
+    auto weight = discretization_.weights().conditions.begin();
+    for (const SparseCondition& condition : linearized_conditions(problem_, at_start, at_end)) {
+      Extended rest = condition.value;
+      for (const auto& [time, u, factor] : condition.terms) {
+        rest -= factor * (time == mesh.start() ? at_start[u] : at_end[u]);
+      }
+      rows.push_back(*weight++ * rest.high);
+    }
+  });
 }
 
 std::vector<double> ExtendedResidual::jumps() const {

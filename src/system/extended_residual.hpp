@@ -20,7 +20,7 @@ class ExtendedResidual {
     std::vector<double> jumps;
   };
 
-  /// The discretization and its problem must outlive this.
+  /// Both must outlive this. If the problem is nonlinear, the discretization is that of a linearization.
   ExtendedResidual(const Discretization& discretization, const Problem& problem);
 
   [[nodiscard]] Values at(std::span<const Extended> coefficients);
@@ -35,10 +35,11 @@ class ExtendedResidual {
     return ends_[(2 * j + (right ? 1 : 0)) * space_.unknowns + unknown];
   }
 
+  const Problem& problem_;
   const Discretization& discretization_;
   const Space& space_;
   std::unique_ptr<Equations> equations_;
-  std::vector<SparseCondition> conditions_;
+
   /// The basis polynomials and their integrals from 0: a row for each node, then for 0, for 1, and for
   /// each end of an interval that lies beside its double.
   std::vector<Extended> plain_;
