@@ -19,6 +19,11 @@ inline constexpr double notable_valley = 3;
 inline constexpr int most_passes = 6;
 /// A march of fewer windows gets another try after one that gained nothing.
 inline constexpr std::int64_t cheap_pass = 2000;
+/// It may take so many times the windows of the last, unless it follows smaller values.
+inline constexpr std::int64_t most_refinement = 20;
+/// The first march aims at no smaller relative error.
+inline constexpr double finest_in_double = 1e-14;
+inline constexpr double finest_in_extended = 1e-15;
 /// The degree rises by two for so many digits of the tolerance.
 inline constexpr double digits_for_two_degrees = 3;
 inline constexpr int highest_degree = 30;

@@ -1,7 +1,6 @@
 #include "march/first_window.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "march/run.hpp"
 #include "march/timetable.hpp"
@@ -45,7 +44,7 @@ class Search {
                   ? std::clamp(std::pow(resolved_first_window / 100 / tail, 1.0 / pass_.degree), 0.1, 0.7)
                   : 0.1;
     }
-    return best_;
+    return {};
   }
 
  private:
@@ -118,17 +117,10 @@ class Search {
 
   void note_residual() {
     residual_ = 0;
-    int worst = 0;
     for (int e = 0; e < m_; ++e) {
-      const double before = residual_;
       for (const double value : run_.residual(0, e).first(run_.basis().nodes())) {
         raise_to(residual_, std::abs(value) / run_.solver().row_size(0, e));
       }
-      worst = residual_ > before ? e : worst;
-    }
-    // On ever shorter windows the derivatives swamp the terms, so the first try tells the most.
-    if (!std::isfinite(best_.residual)) {
-      best_ = {{}, {}, worst, residual_};
     }
   }
 
@@ -140,7 +132,6 @@ class Search {
   LeftEnd left_;
   std::vector<double> points_;
   double residual_ = 0;
-  FirstWindow best_;
 };
 
 }  // namespace

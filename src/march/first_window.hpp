@@ -12,9 +12,6 @@ struct FirstWindow {
   std::optional<WindowCurve> curve;
   /// Of the curve, for each unknown: max |x|, or for one that vanishes the size that its equations imply.
   std::vector<double> sizes;
-  /// Without a curve: the equation that fitted worst in the best try, and its residual relative to its terms.
-  int worst_equation = 0;
-  double residual = HUGE_VAL;
 };
 
 /// The diagnosis differentiates the first window as often as the index says, so it needs a high degree.

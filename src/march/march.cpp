@@ -46,6 +46,10 @@ Pass first_pass(const PreparedProblem& prepared, const FirstWindow& first) {
           equations_of(prepared.problem)->has_extended_data() ? pass.precision : Precision::plain;
     });
   }
+  if (prepared.tolerance.rtol > 0) {
+    const double floor = pass.precision == Precision::plain ? finest_in_double : finest_in_extended;
+    pass.share *= std::max(1.0, floor / prepared.tolerance.rtol);
+  }
   return pass;
 }
 
@@ -88,8 +92,13 @@ std::optional<Pass> next_pass(Pass pass, const PassResult& result) {
     }
   }
   const double least = remembers ? remembering_cut : deepest_cut;
-  pass.share *= std::clamp(aimed_error * explained / truncation, least, truncation > 1 ? 0.5 : 1);
+  // Truncation far below the rounding that stays would be wasted.
+  const double aim = std::max(aimed_error, extends || remembers ? 0 : rounding);
+  pass.share *= std::clamp(aim * explained / truncation, least, truncation > 1 ? 0.5 : 1);
   pass.degree = degree_for(prepared, pass.share);
+  pass.most_windows = remembers || explained > stale_scale
+                          ? most_windows
+                          : std::min(most_windows, (result.windows + cheap_pass) * most_refinement);
   return pass;
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "estimate/prepared_problem.hpp"
+#include "march/constants.hpp"
 #include "march/window_curve.hpp"
 
 namespace lsdae::detail {
@@ -21,6 +22,8 @@ struct Pass {
   double scale_memory = 1;
   /// For each unknown, a size that it is expected to reach.
   std::vector<double> expected_sizes{};
+  /// A later march that takes far more windows than the last is caught in noise.
+  std::int64_t most_windows = marching::most_windows;
   /// With `automatic`, each window decides.
   Precision precision = Precision::automatic;
   /// For a nonlinear problem: how the solution begins.

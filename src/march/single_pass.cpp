@@ -131,7 +131,7 @@ Summary summary_of(const Pass& pass, const MarchState& state, std::array<double,
 
 PassResult march_once(const Pass& pass, const Budget& budget) {
   MarchState state(pass);
-  state.most_windows = budget.most_intervals(marching::most_windows);
+  state.most_windows = budget.most_intervals(pass.most_windows);
   std::optional<Stepper> stepper;
   double seconds = 0;
   {

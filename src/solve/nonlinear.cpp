@@ -12,6 +12,7 @@
 #include "solve/constants.hpp"
 #include "solve/guess.hpp"
 #include "solve/mismatch.hpp"
+#include "solve/nonlinear_start.hpp"
 #include "solve/strategy.hpp"
 #include "solve/well_posed.hpp"
 #include "space/solution_curve.hpp"
@@ -19,18 +20,6 @@
 
 namespace lsdae::detail {
 namespace {
-
-/// The linearization near a guess, and what its diagnosis finds.
-struct Start {
-  std::shared_ptr<const Curve> guess;
-  Problem linear;
-  Scaling scaling;
-  Analysis analysis;
-};
-
-int condition_count(const Problem& problem) {
-  return static_cast<int>(problem.conditions.size() + problem.nonlinear_conditions.size());
-}
 
 /// Values that disagree near a guess mean nothing. Too few equations or conditions, and a forcing that jumps,
 /// are faults along every curve.
@@ -53,7 +42,7 @@ void keep_generic_faults(const Problem& linear, Analysis& analysis) {
 /// None if the linearization is not finite.
 std::optional<Start> start_from(const Comm& comm, const Problem& problem, std::shared_ptr<const Curve> guess,
                                 std::string& fault) {
-  Start start{std::move(guess), {}, {}, {}};
+  Start start{.guess = std::move(guess)};
   try {
     comm.together([&] {
       start.linear = linearized(problem, perturbed(problem, start.guess));
@@ -67,22 +56,6 @@ std::optional<Start> start_from(const Comm& comm, const Problem& problem, std::s
     return std::nullopt;
   }
   return start;
-}
-
-/// The linear conditions count first.
-Problem with_conditions(const Problem& problem, const std::vector<int>& conditions) {
-  Problem reduced = problem;
-  reduced.conditions.clear();
-  reduced.nonlinear_conditions.clear();
-  const auto linear = std::ssize(problem.conditions);
-  for (const int i : conditions) {
-    if (i < linear) {
-      reduced.conditions.push_back(problem.conditions[i]);
-    } else {
-      reduced.nonlinear_conditions.push_back(problem.nonlinear_conditions[i - linear]);
-    }
-  }
-  return reduced;
 }
 
 PreparedProblem prepare(const Comm& comm, const Problem& problem, const Options& options, const Start& start,
@@ -161,7 +134,7 @@ std::optional<Outcome> attempt_from(const Comm& comm, const Problem& problem, co
   if (objects && options.check) {
     return outcome;
   }
-  Attempt& attempt = outcome.attempt = run_strategy(outcome.prepared, start.analysis, budget);
+  Attempt& attempt = outcome.attempt = run_strategy(outcome.prepared, start.analysis, budget, start.window);
   if (!attempt.solution) {
     fault = misfit_text(start, problem, imposed, attempt);
     return std::nullopt;
@@ -207,6 +180,14 @@ Problem linearized_along(const Problem& problem, const SolutionData& solution) {
 Outcome solve_nonlinear(const Comm& comm, const Problem& problem, const Options& options,
                         std::shared_ptr<const Curve> guess, Budget& budget) {
   comm.together([&] { validate(problem); });
+  std::string first_fault;
+  if (std::optional<Start> start =
+          may_march(problem, options) ? start_of_march(comm, problem, options, guess) : std::nullopt) {
+    start->guess = guess ? guess : first_guess(comm, problem, 1);
+    if (std::optional<Outcome> outcome = attempt_from(comm, problem, options, *start, budget, first_fault)) {
+      return std::move(*outcome);
+    }
+  }
   std::vector<std::shared_ptr<const Curve>> guesses{std::move(guess)};
   if (!guesses.front()) {
     // Zero is the natural guess for an unknown of which nothing is known, but it is often a singular one.
@@ -219,7 +200,6 @@ Outcome solve_nonlinear(const Comm& comm, const Problem& problem, const Options&
     });
     guesses.resize(with_zeros == with_ones ? 1 : 2);
   }
-  std::string first_fault;
   for (const std::shared_ptr<const Curve>& curve : guesses) {
     std::string fault;
     if (const std::optional<Start> start = start_from(comm, problem, curve, fault)) {

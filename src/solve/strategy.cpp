@@ -8,6 +8,7 @@
 #include "march/march.hpp"
 #include "parallel/database.hpp"
 #include "parallel/petsc.hpp"
+#include "solve/nonlinear_start.hpp"
 #include "support/option_table.hpp"
 #include "system/dump.hpp"
 
@@ -50,14 +51,11 @@ std::string obstacle_to_marching(const PreparedProblem& prepared, const Analysis
   if (!analysis.diagnosis.objection.empty()) {
     return analysis.diagnosis.objection;
   }
-  if (!is_linear(prepared.problem)) {
-    return "the problem is not linear";
-  }
   if (analysis.has_singular_point) {
     return "the equations have a singular point";
   }
   if (!marching_direction(prepared.problem) ||
-      std::ssize(prepared.problem.conditions) != analysis.findings.free_parameters) {
+      condition_count(prepared.problem) != analysis.findings.free_parameters) {
     return "the conditions that are needed do not all stand at one end";
   }
   if (const int lowest = lowest_marching_degree(prepared.index);
@@ -97,8 +95,13 @@ Attempt march_then_fit(const PreparedProblem& prepared, Budget& budget) {
 
 }  // namespace
 
-Attempt run_strategy(const PreparedProblem& prepared, const std::optional<Analysis>& analysis,
-                     Budget& budget) {
+bool may_march(const Problem& problem, const Options& options) {
+  return options.strategy != Strategy::global && marching_direction(problem) &&
+         option_of_global_fit(options).empty();
+}
+
+Attempt run_strategy(const PreparedProblem& prepared, const std::optional<Analysis>& analysis, Budget& budget,
+                     const FirstWindow& first) {
   const Options& options = prepared.options;
   if (options.strategy == Strategy::global) {
     return fit_globally(prepared, budget);
@@ -114,7 +117,18 @@ Attempt run_strategy(const PreparedProblem& prepared, const std::optional<Analys
   }
   if (analysis) {
     const std::string obstacle = obstacle_to_marching(prepared, *analysis);
-    return obstacle.empty() ? march_then_fit(prepared, budget) : decline(obstacle);
+    if (!obstacle.empty()) {
+      return decline(obstacle);
+    }
+    if (is_linear(prepared.problem)) {
+      return march_then_fit(prepared, budget);
+    }
+    if (!first.curve && options.strategy == Strategy::marching) {
+      throw Failure(
+          "the nonlinear iteration found no solution on the first window; give a better guess, under "
+          "[guess], or allow the global fit");
+    }
+    return first.curve ? march(prepared, budget, first) : fit_globally(prepared, budget);
   }
   if (!marching_direction(prepared.problem)) {
     return decline("the conditions stand at both ends");
