@@ -130,7 +130,9 @@ std::string cause_text(const Jump& jump) {
 }
 
 /// A count of conditions, without those that the reader has added.
-int as_written(const Problem& problem, int count) { return std::max(count - added_conditions(problem), 0); }
+int as_written(const Problem& problem, int count) {
+  return std::max(count - static_cast<int>(accumulators_of(problem).size()), 0);
+}
 
 std::string shortage_text(const Problem& problem, const Shortage& shortage, int needed) {
   const int given = as_written(problem, shortage.independent);
@@ -151,7 +153,9 @@ std::string shortage_text(const Problem& problem, const Shortage& shortage, int 
 }
 
 std::string offers_text(const Problem& problem, const Shortage& shortage, int needed) {
-  std::vector<std::string> offers = names_for(problem, shortage.offers);
+  std::vector<int> unknowns = shortage.offers;
+  std::erase_if(unknowns, [&](int u) { return std::ranges::count(accumulators_of(problem), u) > 0; });
+  std::vector<std::string> offers = names_for(problem, unknowns.empty() ? shortage.offers : unknowns);
   for (std::string& offer : offers) {
     offer += fmt::format("({})", time_text(problem, problem.start));
   }

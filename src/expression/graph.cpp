@@ -219,19 +219,29 @@ Id Graph::simplify_power(Id base, Extended exponent) {
   return exponent < 0 ? divide(constant(1), product) : product;
 }
 
-std::size_t Graph::slot_of(const Node& node) const {
+void Graph::grow_slots() {
+  const std::vector<Slot> old = std::exchange(slots_, std::vector<Slot>(4 * slots_.size()));
   const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = mix(mix(mix(leading_bits(node) + static_cast<int>(node.op)) + node.left) + node.right);
-  while (slots_[slot & mask] != no_id && !same(nodes_[slots_[slot & mask]], node)) {
-    ++slot;
+  for (const Slot& entry : old) {
+    if (entry.id != no_id) {
+      std::size_t slot = entry.hash & mask;
+      while (slots_[slot].id != no_id) {
+        slot = (slot + 1) & mask;
+      }
+      slots_[slot] = entry;
+    }
   }
-  return slot & mask;
 }
 
 Id Graph::intern(const Node& node) {
-  const std::size_t slot = slot_of(node);
-  if (slots_[slot] != no_id) {
-    return slots_[slot];
+  const auto hash = static_cast<std::uint32_t>(
+      mix(mix(mix(leading_bits(node) + static_cast<int>(node.op)) + node.left) + node.right));
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t slot = hash & mask;
+  for (; slots_[slot].id != no_id; slot = (slot + 1) & mask) {
+    if (slots_[slot].hash == hash && same(nodes_[slots_[slot].id], node)) {
+      return slots_[slot].id;
+    }
   }
   if (nodes_.size() == limits::operations) {
     throw LimitExceeded(
@@ -241,12 +251,9 @@ Id Graph::intern(const Node& node) {
   const auto id = static_cast<Id>(nodes_.size());
   nodes_.push_back(node);
   derivatives_.push_back(no_id);
-  slots_[slot] = id;
+  slots_[slot] = {id, hash};
   if (2 * nodes_.size() > slots_.size()) {
-    slots_.assign(4 * slots_.size(), no_id);
-    for (Id old = 0; old <= id; ++old) {
-      slots_[slot_of(nodes_[old])] = old;
-    }
+    grow_slots();
   }
   return id;
 }

@@ -91,10 +91,16 @@ class Graph {
   [[nodiscard]] std::vector<Id> needed_by(std::span<const Id> roots) const;
 
  private:
+  /// With the hash at hand, a search seldom has to fetch a node that it does not want.
+  struct Slot {
+    Id id = no_id;
+    std::uint32_t hash = 0;
+  };
+
   Id intern(const Node& node);
   /// Fills in what the node depends on.
   Id intern_operation(Node node);
-  [[nodiscard]] std::size_t slot_of(const Node& node) const;
+  void grow_slots();
   Id simplify(Op op, Id left, Id right);
   Id simplify_sum(Op op, Id left, Id right);
   Id simplify_product(Op op, Id left, Id right);
@@ -102,7 +108,7 @@ class Graph {
 
   std::vector<Node> nodes_;
   /// A hash table over the nodes, with linear probing. Its size is a power of two.
-  std::vector<Id> slots_ = std::vector<Id>(256, no_id);
+  std::vector<Slot> slots_ = std::vector<Slot>(256);
   std::vector<Id> derivatives_;
   std::vector<std::shared_ptr<const Spline>> splines_;
   std::unordered_map<const Spline*, std::size_t> spline_numbers_;

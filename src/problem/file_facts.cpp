@@ -22,9 +22,9 @@ std::string variable_of(const Problem& problem) {
   return problem.file_facts ? problem.file_facts->variable : "t";
 }
 
-int added_conditions(const Problem& problem) {
+std::span<const int> accumulators_of(const Problem& problem) {
   const FileFacts* facts = problem.file_facts.get();
-  return facts != nullptr && facts->has_equations_of(problem) ? facts->added_conditions : 0;
+  return facts != nullptr && facts->has_equations_of(problem) ? facts->accumulators : std::span<const int>();
 }
 
 std::vector<std::string> file_warnings(const Problem& problem) {

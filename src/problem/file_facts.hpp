@@ -3,6 +3,7 @@
 #include <lsdae/problem.hpp>
 
 #include <array>
+#include <span>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -32,10 +33,10 @@ struct FileFacts {
   std::string variable = "t";
   /// The unknowns that are the elements of each array.
   std::vector<std::vector<int>> arrays;
-  /// How many of the conditions the reader has added, each with an unknown that needs it.
-  int added_conditions = 0;
   /// The parameters that are numbers.
   std::unordered_map<std::string, double> parameters{};
+  /// The unknowns that carry integrals and inner values to the end. The reader gives each a condition.
+  std::vector<int> accumulators;
   /// How messages name each equation.
   std::vector<std::string> equations;
   /// The equations to which those names, the breakpoints and the warnings belong.
@@ -48,8 +49,8 @@ struct FileFacts {
 
 /// The name of the independent variable.
 std::string variable_of(const Problem& problem);
-/// How many of the problem's conditions the user has not written, and does not count.
-int added_conditions(const Problem& problem);
+/// Each of these unknowns has a condition that the user has not written, and does not count.
+std::span<const int> accumulators_of(const Problem& problem);
 
 /// What the reader of the problem's file has to warn of.
 std::vector<std::string> file_warnings(const Problem& problem);

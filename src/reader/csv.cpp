@@ -74,7 +74,8 @@ class Rows {
   void read_row() {
     cells.clear();
     skip_blanks();
-    is_comment = text_.starts_with('#');
+    // A Markdown fence is a comment too.
+    is_comment = text_.starts_with('#') || text_.starts_with("```");
     text_.remove_prefix(is_comment ? 1 : 0);
     for (bool more = true; more;) {
       skip_blanks();

@@ -193,8 +193,8 @@ class Reduction {
       known_.at(id).column = static_cast<int>(form_.names.size());
       form_.names.push_back(known_.at(id).name);
     }
-    for (int i = 0; i < model_.shown; ++i) {
-      form_.shown.push_back(known_.at(unknowns_[i]).column);
+    for (int i = 0; i < std::ssize(model_.unknowns); ++i) {
+      (i < model_.shown ? form_.shown : form_.accumulators).push_back(known_.at(unknowns_[i]).column);
     }
   }
 

@@ -21,6 +21,8 @@ struct FirstOrder {
   int differentiated = 0;
   /// Where the user's unknowns have gone.
   std::vector<int> shown;
+  /// The same for those that the model has added for its conditions.
+  std::vector<int> accumulators;
   /// For each row, the equation or condition that gave rise to it.
   std::vector<Written> origins;
 

@@ -187,8 +187,7 @@ Problem problem_of(Model& model) {
   }
   FileFacts facts{.times = precise_times(model, switches), .warnings = warnings, .equations = labels->rows};
   facts.variable = model.scope.variable;
-  facts.added_conditions = static_cast<int>(std::ranges::count_if(
-      model.conditions, [](const Written& condition) { return !condition.purpose.empty(); }));
+  facts.accumulators = std::move(form.accumulators);
   for (const IndexRange& array : model.arrays) {
     facts.arrays.emplace_back(problem.shown.begin() + array.first, problem.shown.begin() + array.last + 1);
   }
