@@ -333,9 +333,16 @@ class Parser : Scanner {
     add(Kind::operation, begin, Op::power);
   }
 
+  /// The common case, which saves trying each suffix.
+  [[nodiscard]] bool is_operator_next() const {
+    const std::size_t next = text.find_first_not_of(' ', at);
+    return next == std::string_view::npos ||
+           std::string_view("+-*/=)").find(text[next]) != std::string_view::npos;
+  }
+
   void suffixed() {
     operand();
-    while (prime() || call() || element()) {
+    while (!is_operator_next() && (prime() || call() || element())) {
     }
   }
 

@@ -15,7 +15,7 @@ constexpr double same_value = 1e-13;
 
 /// Sorts them, adds those at one time, and drops what cancels.
 std::vector<Impulse> merged(std::vector<Impulse> impulses) {
-  std::ranges::stable_sort(impulses, {}, [](const Impulse& impulse) { return impulse.at.time; });
+  std::ranges::sort(impulses, {}, [](const Impulse& impulse) { return impulse.at.time; });
   std::vector<Impulse> sums;
   for (Impulse& impulse : impulses) {
     if (sums.empty() || impulse.at.time - sums.back().at.time > time_spelling * std::abs(impulse.at.time)) {

@@ -178,7 +178,7 @@ class Absorption {
 
   [[noreturn]] void refuse_as_ill_posed(Id formula, const Impulse& impulse) const {
     std::vector<Id> holders = variables_in(graph_, formula);
-    const auto others = std::ranges::stable_partition(
+    const auto others = std::ranges::partition(
         holders, [&](Id id) { return graph_[id].op == Op::unknown && !differentiated_.contains(id); });
     holders.erase(others.begin() == holders.begin() ? holders.end() : others.begin(), holders.end());
     std::string names;

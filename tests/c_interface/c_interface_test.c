@@ -79,6 +79,61 @@ static void solves_from_callbacks(void) {
   OK(LsdaeDestroy(&dae));
 }
 
+/* x' = -x^2 with x(0)^2 = 4. The guess chooses x = 1 / (t + 1/2). */
+static int decay(double t, const double* x, const double* dx, double* out, void* context) {
+  (void)t;
+  out[0] = dx[0] + x[0] * x[0];
+  return context == NULL ? 0 : 7;
+}
+
+static int decay_jacobians(double t, const double* x, const double* dx, double* by_x, double* by_dx,
+                           void* context) {
+  (void)t, (void)dx, (void)context;
+  by_x[0] = 2 * x[0];
+  by_dx[0] = 1;
+  return 0;
+}
+
+static int square_at_start(const double* at_start, const double* at_end, double* out, void* context) {
+  (void)at_end, (void)context;
+  out[0] = at_start[0] * at_start[0] - 4;
+  return 0;
+}
+
+static int square_jacobians(const double* at_start, const double* at_end, double* by_start, double* by_end,
+                            void* context) {
+  (void)at_end, (void)by_end, (void)context;
+  by_start[0] = 2 * at_start[0];
+  return 0;
+}
+
+static int positive_guess(double t, double* out, void* context) {
+  (void)t, (void)context;
+  out[0] = 1;
+  return 0;
+}
+
+static void solves_nonlinear_problems(void) {
+  Lsdae dae;
+  OK(LsdaeCreate(MPI_COMM_WORLD, &dae));
+  OK(LsdaeSetSizes(dae, 1, 1));
+  OK(LsdaeSetGuess(dae, positive_guess, NULL));
+  for (int given = 0; given <= 1; ++given) {
+    OK(LsdaeSetResidual(dae, decay, given ? decay_jacobians : NULL, NULL));
+    OK(LsdaeSetNonlinearConditions(dae, 1, square_at_start, given ? square_jacobians : NULL, NULL));
+    OK(LsdaeSolve(dae));
+    const double t = 0.5;
+    double x;
+    OK(LsdaeEvaluate(dae, 1, &t, &x));
+    EXPECT(fabs(x - 1) < 2e-8);
+  }
+  OK(LsdaeSetResidual(dae, decay, NULL, dae));
+  FAILS(LsdaeSolve(dae), LSDAE_FAILED, "returned 7");
+  OK(LsdaeSetForcing(dae, positive_guess, NULL));
+  FAILS(LsdaeSolve(dae), LSDAE_INVALID_INPUT, "in one form");
+  OK(LsdaeDestroy(&dae));
+}
+
 static void takes_meshes_and_options(void) {
   Lsdae dae = oscillator();
   const double mesh[] = {0, 0.25, 1}, breakpoint = 0.3;
@@ -205,6 +260,7 @@ int main(int argc, char** argv) {
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   solves_from_callbacks();
+  solves_nonlinear_problems();
   takes_meshes_and_options();
   reads_views_and_writes_files();
   keeps_the_best_solution();
