@@ -185,7 +185,7 @@ BOOST_AUTO_TEST_CASE(coefficients_that_switch_count_too) {
   CHECK_VERDICT(dae("0;10", "x;y", "(2 + sign(sin(7*t)))*x' = y; y = -x", "x(0) = 1"), "index 1, free 1");
 }
 
-BOOST_AUTO_TEST_CASE(a_switch_between_capacitors_may_open_but_not_close) {
+BOOST_AUTO_TEST_CASE(a_switch_between_capacitors_may_open_but_takes_a_solve_to_close) {
   const auto switched = [](const char* closed, const char* conditions) {
     return dae("0;2", "a;b;i", fmt::format("a' = -a - i; b' = i; {0}*(a - b) + (1 - {0})*i = 0", closed),
                conditions);
@@ -194,7 +194,7 @@ BOOST_AUTO_TEST_CASE(a_switch_between_capacitors_may_open_but_not_close) {
       switched("step(1 - t)", "a(0) = 1"),
       "index 2, free 1; warning: the structure changes at t = 1, from index 2 with 1 free parameter to "
       "index 1 with 2 free parameters");
-  CHECK_SAYS(switched("step(t - 1)", "a(0) = 1; b(0) = 0"), "so a or b would have to jump");
+  CHECK_SAYS(switched("step(t - 1)", "a(0) = 1; b(0) = 0"), "so a or b would have to jump unless");
 }
 
 BOOST_AUTO_TEST_CASE(breakpoints_without_a_break_change_nothing_however_close) {

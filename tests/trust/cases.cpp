@@ -101,7 +101,18 @@ std::pair<bool, std::string> judge(const std::string& path, const std::string& m
   Problem problem;
   const test::Ending ending = test::attempt([&] {
     problem = read_problem(path, assignments(split(words, ' '), "-set"));
-    return solve(MPI_COMM_WORLD, problem, options);
+    const Parameters first = assignments(split(words, ' '), "-continue");
+    if (first.empty()) {
+      return solve(MPI_COMM_WORLD, problem, options);
+    }
+    const std::string& name = first.begin()->first;
+    const auto family = [&](double value) {
+      Parameters parameters = assignments(split(words, ' '), "-set");
+      parameters[name] = fmt::format("{}", value);
+      return read_problem(path, parameters);
+    };
+    return solve_by_continuation(MPI_COMM_WORLD, family, std::stod(first.begin()->second),
+                                 parameter_value(problem, name), options);
   });
   const int code = static_cast<int>(ending.status);
   const std::string line = fmt::format("exit {}, {:.2f} s", code, ending.seconds);
