@@ -76,7 +76,7 @@ struct Attempt {
   /// nothing finite was found.
   std::optional<SolutionData> solution{};
   ErrorEstimate estimate{};
-  /// A time near which the equations do not hold, although no interval there can be shorter.
+  /// A time near which the equations do not hold, although the intervals there are as short as is of use.
   std::optional<double> stuck_at{};
   /// After a breakdown, what has stopped the solution and what may help, if that is known.
   std::string obstacle{};

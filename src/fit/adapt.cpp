@@ -24,13 +24,14 @@ std::string monitor_line(const HpMesh& hp, const std::optional<Round>& round, in
   return line + (round->weak ? ", weak mode" : round->estimate.modes_resolved ? "" : ", modes unproven");
 }
 
-/// Where the equations fail on an interval that is too short to be cut.
+/// Where the equations fail on a very short interval. In the last round, that is what has ended the work.
 std::optional<double> stuck_time(const Mesh& mesh, const Round& round) {
   double earliest = HUGE_VAL;
   for (std::int64_t j = mesh.local_intervals() - 1; j >= 0; --j) {
     const IntervalError& error = round.intervals[j];
-    if (!can_be_cut(mesh, j) && error.pointwise > fit::stuck_residual &&
-        error.decay > fit::unresolved_decay) {
+    const bool is_short =
+        !can_be_cut(mesh, j) || mesh.step(j) < fit::stuck_length * (mesh.end() - mesh.start());
+    if (is_short && error.pointwise > fit::stuck_residual && error.decay > fit::unresolved_decay) {
       earliest = mesh.points()[j];
     }
   }

@@ -102,6 +102,9 @@ inline constexpr double negligible_truncation = 0.25;
 /// An interval that cannot be cut is stuck above this relative residual, which the rounding of its times
 /// explains.
 inline constexpr double stuck_residual = 1e-9;
+/// So is one below this share of the whole: at a higher index, rounding ends the refinement before the
+/// doubles do.
+inline constexpr double stuck_length = 1e-9;
 /// An unknown matters in its equations above this share of their other terms.
 inline constexpr double significant_share = 1e-3;
 /// On a given mesh, the reference solution is refined until it has this many digits.

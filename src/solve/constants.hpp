@@ -9,8 +9,10 @@ inline constexpr int assumed_index = 3;
 inline constexpr double auxiliary_rtol = 1e-9;
 /// A refusal needs a mismatch of this many times the estimate, which may be a third of the error.
 inline constexpr double refusal_margin = 4;
-/// A fit is stuck at a switch if it is so within this many rounding units of its time.
+/// A fit is stuck at a switch if it is so within this many rounding units of its time, or this share of the
+/// interval.
 inline constexpr double stuck_within = 1e4;
+inline constexpr double stuck_share = 1e-8;
 /// The relative step of a guess's derivatives, and the relative size of the perturbation that makes it
 /// generic.
 inline constexpr double difference_step = 1e-6;

@@ -121,9 +121,9 @@ std::optional<Jump> find_jump(const PreparedProblem& prepared, const Analysis& a
   // A global fit hides a jump in its residual, and then finds no interval beside the switch short enough.
   for (const SwitchConstraint& constraint : constraints) {
     const double time = constraint.jump.time;
-    if (attempt.stuck_at && std::abs(*attempt.stuck_at - time) <=
-                                solving::stuck_within * rounding_unit *
-                                    std::max(std::abs(time), rounding_unit * prepared.length())) {
+    if (attempt.stuck_at && attempt.end != Attempt::End::cap &&
+        std::abs(*attempt.stuck_at - time) <= std::max(solving::stuck_within * rounding_unit * std::abs(time),
+                                                       solving::stuck_share * prepared.length())) {
       return constraint.jump;
     }
   }
