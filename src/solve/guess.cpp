@@ -29,6 +29,7 @@ std::vector<Line> lines_through_conditions(const Problem& problem, double otherw
     }
   }
   std::vector<Line> lines;
+  lines.reserve(ends.size());
   for (const auto& [first, last] : ends) {
     lines.push_back({first.value_or(last.value_or(otherwise)),
                      first && last ? (*last - *first) / (problem.end - problem.start) : 0});
