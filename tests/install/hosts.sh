@@ -19,7 +19,7 @@ expect_self_contained() {
   if grep -rIF -e "$project" -e "$LSDAE_BUILD" -e "$scratch" "$prefix"; then
     fail "the installed tree names the checkout, the build tree or its first place"
   fi
-  [[ $(ldd "$prefix/bin/lsdae") =~ liblsdae\.so\.[0-9]+\ =\>\ "$prefix"/ ]] ||
+  [[ $(ldd "$prefix/bin/lsdae") =~ liblsdae\.so\.[0-9]+\.[0-9]+\ =\>\ "$prefix"/ ]] ||
     fail "the program does not load the versioned library beside it"
 }
 
