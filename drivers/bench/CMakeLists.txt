@@ -26,7 +26,8 @@ endif()
 add_executable(lsdae_bench
   accuracy.cpp chain.cpp contestants.cpp continuous_system.cpp examples.cpp growth.cpp ida.cpp launch.cpp limits.cpp
   long_runs.cpp machine.cpp main.cpp message_count.cpp nonlinear.cpp nonlinear_examples.cpp parallel.cpp probes.cpp
-  races.cpp report.cpp roofline.cpp settings.cpp spqr.cpp table.cpp tolerance.cpp usage_costs.cpp)
+  races.cpp report.cpp roofline.cpp settings.cpp spqr.cpp table.cpp tolerance.cpp usage_costs.cpp
+  large.cpp sparse_systems.cpp)
 set_source_files_properties(limits.cpp PROPERTIES COMPILE_OPTIONS "-O3;-ffp-contract=fast")
 set_source_files_properties(machine.cpp PROPERTIES COMPILE_DEFINITIONS LSDAE_SUNDIALS_PREFIX="${LSDAE_SUNDIALS_PREFIX}")
 lsdae_configure(lsdae_bench)

@@ -30,6 +30,8 @@ constexpr std::array sections{
     Section{"nonlinear", "Nonlinear problems, against IDA", run_nonlinear},
     Section{"marching", "Long runs", run_marching},
     Section{"precision", "Extended precision", run_precision},
+    Section{"large", "Large sparse systems, against TS", run_large},
+    Section{"million", "Ten times the unknowns", run_large_growth},
     Section{"memory", "Memory", run_memory},
     Section{"scaling", "More intervals", run_scaling},
     Section{"ranks", "Two ranks", run_ranks},

@@ -11,6 +11,7 @@
 #include "long_runs.hpp"
 #include "machine.hpp"
 #include "message_count.hpp"
+#include "sparse_systems.hpp"
 #include "timing.hpp"
 #include "tolerance.hpp"
 
@@ -168,6 +169,12 @@ Figures measure(const Settings& settings) {
     return probe_long_run(
         (settings.probe == "driven" ? driven_oscillator : varying_oscillator)(settings.periods),
         settings.rounds(3));
+  }
+  if (const std::string& probe = *settings.probe; probe.starts_with("sparse_")) {
+    Figures figures = probe_sparse_system(probe.starts_with("sparse_stokes") ? "stokes" : "heat",
+                                          mesh.intervals, probe.substr(probe.rfind('_') + 1));
+    figures["bytes"] = largest(status_bytes("VmHWM:"));
+    return figures;
   }
   if (settings.probe == "scaling") {
     return probe_scaling(problem, mesh, settings.rounds(mesh.intervals > 200'000 ? 3 : 7));

@@ -44,6 +44,8 @@ void run_ida(const Settings& settings, Results& results);
 void run_nonlinear(const Settings& settings, Results& results);
 void run_marching(const Settings& settings, Results& results);
 void run_precision(const Settings& settings, Results& results);
+void run_large(const Settings& settings, Results& results);
+void run_large_growth(const Settings& settings, Results& results);
 void run_memory(const Settings& settings, Results& results);
 void run_scaling(const Settings& settings, Results& results);
 void run_ranks(const Settings& settings, Results& results);

@@ -8,6 +8,10 @@ namespace {
 
 void print_conditions(Run& run, const lsdae::Problem& problem, const lsdae::Diagnosis& diagnosis) {
   const std::int64_t given = std::ssize(problem.conditions);
+  if (!problem.initial_values.empty()) {
+    run.print("the initial values fix the solution");
+    return;
+  }
   if (given == 0) {
     run.print("no condition is needed: the equations alone fix the solution");
     return;

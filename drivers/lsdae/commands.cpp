@@ -38,6 +38,7 @@ constexpr KnownOption option_table[] = {
     {"-lsdae_atol", "0", "the absolute tolerance", "solve"},
     {"-lsdae_strategy", "NAME", "automatic, global, marching", "solve"},
     {"-lsdae_precision", "NAME", "of the residual: automatic, double, extended", "solve"},
+    {"-lsdae_stage_solves", "BOOL", "march by sparse stage solves, as large problems do", "solve"},
     {"-lsdae_degree", "8", "the degree of the polynomials", with_mesh},
     {"-lsdae_intervals", "64", "a mesh of so many equal intervals", with_mesh},
     {"-lsdae_mesh", "0,0.25,1", "or of these points", with_mesh},

@@ -65,6 +65,11 @@ void print_summary(Run& run, const lsdae::Problem& problem, const lsdae::Options
     run.print("the solution covers only [{:.9g}, {:.9g}], and so do the errors below and the files",
               solution.start(), solution.end());
   }
+  if (const auto& stages = summary.stage_solves) {
+    run.print("{}; checks: growth {}, regularity {}, consistency {}",
+              counted(stages->factorizations, "factorization"), stages->growth, stages->regularity,
+              stages->consistency);
+  }
   print_errors(run);
   run.print("{}{}", verdict(summary), tolerance_or_advice(summary, options));
 }

@@ -38,7 +38,10 @@ std::string method(const lsdae::Solution& solution) {
   if (!summary.residual && !marched) {
     return mesh;
   }
-  return fmt::format("{}, {} in {} precision{}", mesh, marched ? "marching" : "global fit",
+  return fmt::format("{}, {} in {} precision{}", mesh,
+                     summary.stage_solves ? "marching by stage solves"
+                     : marched            ? "marching"
+                                          : "global fit",
                      name(summary.precision),
                      summary.residual ? ", residual " + scientific(summary.residual) : "");
 }

@@ -4,6 +4,7 @@
 #include <lsdae/conditioning.hpp>
 #include <lsdae/convergence.hpp>
 #include <lsdae/diagnosis.hpp>
+#include <lsdae/distributed.hpp>
 #include <lsdae/error.hpp>
 #include <lsdae/extended.hpp>
 #include <lsdae/extended_math.hpp>

@@ -91,6 +91,8 @@ class LSDAE_API MatrixFunction {
   MatrixFunction(const std::vector<Position>& positions, Batched callback);
   /// A constant matrix or vector, from its entries row by row.
   static MatrixFunction constant(std::vector<double> entries);
+  /// A constant sparse matrix or vector, with one value for each position.
+  static MatrixFunction constant(const std::vector<Position>& positions, const std::vector<double>& values);
   /// From a callback for one time that is right to about 30 digits, which extended precision needs.
   static MatrixFunction extended(ExtendedPointwise callback);
 

@@ -89,6 +89,9 @@ struct Options {
   /// one end, and takes extended precision where rounding stands between it and the tolerance.
   Strategy strategy = Strategy::automatic;
   Precision precision = Precision::automatic;
+  /// Whether to march by sparse stage solves that are distributed by unknowns. By default, large
+  /// initial-value problems do.
+  std::optional<bool> stage_solves{};
 };
 
 }  // namespace lsdae

@@ -12,7 +12,8 @@ namespace lsdae {
 
 namespace detail {
 struct FileFacts;
-}
+class HostDae;
+}  // namespace detail
 
 /// One row of G_a x(a) + G_b x(b) = d.
 struct Condition {
@@ -70,6 +71,12 @@ struct Problem {
   /// Set by the reader: the digits of a file's numbers beyond the doubles above. They are used only where
   /// those doubles have not been changed.
   std::shared_ptr<const detail::FileFacts> file_facts{};
+
+  /// In place of `conditions`: the k differentiated unknowns at the start. They count as far as the equations
+  /// differentiate them, A(a) (Dx(a) - initial_values) = 0. Unlike conditions, they take no memory of m^2.
+  std::vector<double> initial_values{};
+  /// Set by `make_problem`: equations and initial values in the host's own PETSc objects.
+  std::shared_ptr<const detail::HostDae> host_dae{};
 };
 
 }  // namespace lsdae

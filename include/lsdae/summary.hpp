@@ -27,6 +27,17 @@ struct Summary {
     double solve = 0;
     double total = 0;
   };
+  /// The work of a march by stage solves, and how it checked the problem.
+  struct StageSolves {
+    /// Of sparse stage matrices, over all rounds.
+    int factorizations = 0;
+    /// How unresolved growing modes were ruled out: "proof" or "search". Otherwise "failed".
+    std::string growth{};
+    /// How the equations were shown to be regular: "factorization". Otherwise "failed".
+    std::string regularity{};
+    /// How the initial values were shown to be consistent: "residual". Otherwise "failed".
+    std::string consistency{};
+  };
 
   Accuracy accuracy = Accuracy::unchecked;
   /// The estimate of max|error| for each shown unknown. Empty if none was made.
@@ -46,6 +57,7 @@ struct Summary {
   /// How the solution was computed. Neither is `automatic`.
   Strategy strategy = Strategy::global;
   Precision precision = Precision::plain;
+  std::optional<StageSolves> stage_solves{};
 };
 
 }  // namespace lsdae

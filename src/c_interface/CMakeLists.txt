@@ -1,3 +1,3 @@
 lsdae_add_layer(c_interface
-  SOURCES object.cpp options.cpp problem.cpp solution.cpp view.cpp
+  SOURCES distributed.cpp object.cpp options.cpp problem.cpp solution.cpp view.cpp
   USES plot reader solve)

@@ -44,6 +44,13 @@ void create(MPI_Comm comm, Lsdae* dae) {
 
 }  // namespace
 
+void check_code(int code, const char* name, std::optional<double> t) {
+  if (code != 0) {
+    throw Failure(
+        fmt::format("the callback for {} returned {}{}", name, code, t ? fmt::format(" at t = {}", *t) : ""));
+  }
+}
+
 LsdaeErrorCode record_exception() noexcept {
   // The ranks agree on every Error but LocalFailure, and on nothing else.
   try {

@@ -39,6 +39,9 @@ LsdaeErrorCode guarded(const Work& work) noexcept {
   }
 }
 
+/// Throws Failure unless the code of the callback for `name` is 0.
+void check_code(int code, const char* name, std::optional<double> t = std::nullopt);
+
 /// Throws InvalidInput, which names the argument, for NULL.
 void require_pointer(const void* pointer, const char* name);
 

@@ -12,13 +12,6 @@ namespace {
 
 using Numbers = std::span<const double>;
 
-void check_code(int code, const char* name, std::optional<double> t = std::nullopt) {
-  if (code != 0) {
-    throw Failure(
-        fmt::format("the callback for {} returned {}{}", name, code, t ? fmt::format(" at t = {}", *t) : ""));
-  }
-}
-
 MatrixFunction from_callback(LsdaeFunction function, void* context, const char* name) {
   if (function == nullptr) {
     return {};

@@ -1,4 +1,6 @@
 #include <fmt/core.h>
+#include <lsdae/distributed.h>
+#include <lsdae/distributed.hpp>
 
 #include <algorithm>
 #include <lsdae/output.hpp>
@@ -149,4 +151,11 @@ LsdaeErrorCode LsdaeWriteCsv(Lsdae dae, const char* path, int64_t points) {
 LsdaeErrorCode LsdaeWriteHdf5(Lsdae dae, const char* path) {
   return with_solution(
       dae, [&](const Solution& x) { write_hdf5(x, collective_text_argument(dae->comm, path, "path")); });
+}
+
+LsdaeErrorCode LsdaeEvaluateVec(Lsdae dae, double t, Vec x) {
+  return with_solution(dae, [&](const Solution& solution) {
+    require_pointer(x, "x");
+    lsdae::evaluate(solution, t, x);
+  });
 }

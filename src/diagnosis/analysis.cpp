@@ -8,6 +8,7 @@
 #include "diagnosis/singular_point.hpp"
 #include "diagnosis/survey.hpp"
 #include "diagnosis/wording.hpp"
+#include "problem/conditions.hpp"
 #include "problem/file_facts.hpp"
 #include "problem/validate.hpp"
 
@@ -176,6 +177,9 @@ Analysis analyse(const Problem& problem, const Scaling& scaling) {
 }  // namespace lsdae::detail
 
 lsdae::Diagnosis lsdae::diagnose(const Problem& problem) {
+  if (const std::optional<Problem> restated = detail::with_conditions(problem)) {
+    return diagnose(*restated);
+  }
   detail::validate(problem);
   detail::require_linear(problem, "a diagnosis without a solve");
   detail::Analysis analysis = detail::analyse(problem, detail::fit_scaling(problem));

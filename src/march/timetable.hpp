@@ -25,10 +25,10 @@ class Timetable {
   /// the piece.
   void lay_out(int piece, double time, double step, int count, std::vector<double>& points) const;
 
- private:
   /// How far the march may go before it must look at the features again.
   [[nodiscard]] double reach(double time) const;
 
+ private:
   double direction_;
   std::vector<double> ends_;
   /// By time.

@@ -51,7 +51,7 @@ void check_format(const Hdf5File& file) {
 }
 
 BlockShape read_shape(const Hdf5File& file) {
-  const int unknowns = count_in(file, "unknowns", 1, limits::unknowns);
+  const int unknowns = count_in(file, "unknowns", 1, limits::sparse_unknowns);
   return {unknowns, count_in(file, "differentiated", 0, unknowns),
           count_in(file, "degree", 1, limits::degree)};
 }
@@ -87,8 +87,8 @@ Summary read_summary(const Hdf5File& file, std::int64_t shown) {
     summary.residual = file.real("residual");
   }
   if (file.has_attribute("index")) {
-    summary.diagnosis = {.index = count_in(file, "index", 0, limits::unknowns),
-                         .free_parameters = count_in(file, "free_parameters", 0, limits::unknowns)};
+    summary.diagnosis = {.index = count_in(file, "index", 0, limits::sparse_unknowns),
+                         .free_parameters = count_in(file, "free_parameters", 0, limits::sparse_unknowns)};
   }
   return summary;
 }

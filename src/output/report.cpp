@@ -150,6 +150,12 @@ void add_solution(const Report& report, const Summary& summary, Json& json) {
                                               : Json{{"max", by_name(report.names, summary.estimate)},
                                                      {"size", by_name(report.names, summary.sizes)}};
   json["ksp"] = summary.ksp ? json_of(*summary.ksp) : Json();
+  if (const auto& stages = summary.stage_solves) {
+    json["stage_solves"] = {{"factorizations", stages->factorizations},
+                            {"growth", stages->growth},
+                            {"regularity", stages->regularity},
+                            {"consistency", stages->consistency}};
+  }
   json["seconds"] = {{"assemble", summary.seconds.assemble},
                      {"factor", summary.seconds.factor},
                      {"solve", summary.seconds.solve},

@@ -16,9 +16,9 @@ namespace detail {
 namespace {
 
 /// Options under our prefix that PETSc and SLEPc read, for the objects that we create and theirs.
-constexpr std::array<std::string_view, 15> passed_on{
-    "ksp_", "pc_",  "svd_", "mat_",        "vec_",       "eps_",       "st_",    "bv_",
-    "ds_",  "sub_", "mg_",  "fieldsplit_", "redundant_", "telescope_", "viewer_"};
+constexpr std::array<std::string_view, 16> passed_on{
+    "ksp_", "pc_",  "svd_", "mat_",        "vec_",       "eps_",       "st_",     "bv_",
+    "ds_",  "sub_", "mg_",  "fieldsplit_", "redundant_", "telescope_", "viewer_", "stage_"};
 constexpr std::array<std::string_view, 3> viewers{"view_matrix", "view_constraints", "view_rhs"};
 constexpr std::array<std::string_view, 5> often_meant{"ksp_type", "pc_type", "svd_type", "ksp_monitor",
                                                       "ksp_view"};

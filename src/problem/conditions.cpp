@@ -1,8 +1,12 @@
 #include "problem/conditions.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "problem/file_facts.hpp"
+#include "problem/validate.hpp"
+#include "support/limits.hpp"
 #include "support/rounding.hpp"
 
 namespace lsdae::detail {
@@ -51,6 +55,61 @@ std::vector<SparseCondition> sparse_conditions(const Problem& problem) {
   result.reserve(problem.conditions.size());
   for (const Condition& condition : problem.conditions) {
     result.push_back(sparse_condition(problem, condition));
+  }
+  return result;
+}
+
+std::optional<std::vector<double>> initial_values_in(const std::vector<SparseCondition>& conditions,
+                                                     const Problem& problem) {
+  if (std::ssize(conditions) != problem.differentiated || !problem.nonlinear_conditions.empty()) {
+    return std::nullopt;
+  }
+  std::vector<double> values(problem.differentiated);
+  std::vector<bool> is_given(problem.differentiated);
+  for (const SparseCondition& condition : conditions) {
+    if (condition.terms.size() != 1) {
+      return std::nullopt;
+    }
+    const SparseCondition::Term& term = condition.terms.front();
+    if (term.time != problem.start || term.unknown >= problem.differentiated || is_given[term.unknown]) {
+      return std::nullopt;
+    }
+    is_given[term.unknown] = true;
+    values[term.unknown] = (condition.value / term.factor).high;
+  }
+  return values;
+}
+
+std::optional<Problem> with_conditions(const Problem& problem) {
+  if (problem.initial_values.empty() || problem.unknowns > limits::unknowns) {
+    return std::nullopt;
+  }
+  validate_at_any_size(problem);
+  const int m = problem.unknowns;
+  const int k = problem.differentiated;
+  std::vector<double> rows(m * k);
+  if (problem.residual) {
+    for (int u = 0; u < k; ++u) {
+      rows[u * k + u] = 1;
+    }
+  } else {
+    problem.derivative_matrix(just_inside(problem.start, problem.end), {rows.data(), m, k});
+  }
+  Problem result = problem;
+  result.initial_values.clear();
+  const std::vector<std::string> names = names_of(problem);
+  for (int e = 0; e < m; ++e) {
+    Condition condition{.at_start = std::vector<double>(m)};
+    for (int u = 0; u < k; ++u) {
+      if (const double factor = condition.at_start[u] = rows[e * k + u]; factor != 0) {
+        condition.value += factor * problem.initial_values[u];
+        condition.text +=
+            fmt::format("{} {}", condition.text.empty() ? "the initial value of" : ",", names[u]);
+      }
+    }
+    if (!condition.text.empty()) {
+      result.conditions.push_back(std::move(condition));
+    }
   }
   return result;
 }

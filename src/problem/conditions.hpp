@@ -3,6 +3,7 @@
 #include <lsdae/extended.hpp>
 #include <lsdae/problem.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace lsdae::detail {
@@ -22,6 +23,13 @@ struct SparseCondition {
 
 /// In the order of the problem's conditions.
 std::vector<SparseCondition> sparse_conditions(const Problem& problem);
+
+/// The start of each differentiated unknown, if the problem's `conditions` give just that.
+std::optional<std::vector<double>> initial_values_in(const std::vector<SparseCondition>& conditions,
+                                                     const Problem& problem);
+
+/// The same problem with conditions in place of its `initial_values`. None if it has none, or is too large.
+std::optional<Problem> with_conditions(const Problem& problem);
 
 /// Where an end of the interval or a breakpoint really lies: at the double plus `offset`, to within
 /// `uncertainty`.

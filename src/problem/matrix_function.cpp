@@ -6,7 +6,6 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
-#include <set>
 
 #include "problem/source.hpp"
 #include "support/scratch.hpp"
@@ -129,26 +128,37 @@ class PointwiseSource final : public Source {
   std::function<void(Real, View)> callback_;
 };
 
+/// Throws InvalidInput if one comes twice. `owner` is for the message.
+std::vector<Entry> entries_at(const std::vector<MatrixFunction::Position>& positions, const char* owner) {
+  std::vector<Entry> entries;
+  std::vector<std::pair<int, int>> sorted;
+  for (const auto& [row, column] : positions) {
+    entries.push_back({row, column, std::nullopt});
+    sorted.emplace_back(row, column);
+  }
+  std::ranges::sort(sorted);
+  if (const auto twice = std::ranges::adjacent_find(sorted); twice != sorted.end()) {
+    throw InvalidInput(fmt::format("{} lists the entry ({}, {}) twice", owner, twice->first, twice->second));
+  }
+  return entries;
+}
+
+void require_inside(const std::vector<Entry>& entries, int rows, int columns, const char* owner) {
+  for (const Entry& entry : entries) {
+    if (entry.row < 0 || entry.row >= rows || entry.column < 0 || entry.column >= columns) {
+      throw InvalidInput(fmt::format("{} lists the entry ({}, {}) of a {} by {} matrix", owner, entry.row,
+                                     entry.column, rows, columns));
+    }
+  }
+}
+
 class BatchedSource final : public Source {
  public:
   BatchedSource(const std::vector<MatrixFunction::Position>& positions, MatrixFunction::Batched callback)
-      : callback_(std::move(callback)) {
-    std::set<std::pair<int, int>> seen;
-    for (const auto& [row, column] : positions) {
-      if (!seen.emplace(row, column).second) {
-        throw InvalidInput(fmt::format("a callback lists the entry ({}, {}) twice", row, column));
-      }
-      entries_.push_back({row, column, std::nullopt});
-    }
-  }
+      : entries_(entries_at(positions, "a callback")), callback_(std::move(callback)) {}
 
   void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
-    for (const Entry& entry : entries_) {
-      if (entry.row < 0 || entry.row >= rows || entry.column < 0 || entry.column >= columns) {
-        throw InvalidInput(fmt::format("a callback lists the entry ({}, {}) of a {} by {} matrix", entry.row,
-                                       entry.column, rows, columns));
-      }
-    }
+    require_inside(entries_, rows, columns, "a callback");
     out.times = times.size();
     out.entries = entries_;
     out.values.assign(entries_.size() * times.size(), 0);
@@ -158,6 +168,39 @@ class BatchedSource final : public Source {
  private:
   std::vector<Entry> entries_;
   MatrixFunction::Batched callback_;
+};
+
+class SparseSource final : public Source {
+ public:
+  SparseSource(const std::vector<MatrixFunction::Position>& positions, const std::vector<double>& values)
+      : entries_(entries_at(positions, "a constant")) {
+    if (values.size() != positions.size()) {
+      throw InvalidInput(
+          fmt::format("a constant has {} values for {} positions", values.size(), positions.size()));
+    }
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      entries_[i].constant = values[i];
+    }
+    std::erase_if(entries_, [](const Entry& entry) { return entry.constant == 0; });
+  }
+
+  void sample(int rows, int columns, std::span<const double> times, Samples& out) const override {
+    require_inside(entries_, rows, columns, "a constant");
+    out.times = times.size();
+    out.entries = entries_;
+    out.values.clear();
+  }
+
+  [[nodiscard]] bool is_extended() const override { return true; }
+
+  bool taylor(int rows, int columns, double t, int order, Samples& out) const override {
+    sample(rows, columns, {&t, 1}, out);
+    out.times = order + 1;
+    return true;
+  }
+
+ private:
+  std::vector<Entry> entries_;
 };
 
 }  // namespace
@@ -186,6 +229,11 @@ MatrixFunction::MatrixFunction(const std::vector<Position>& positions, Batched c
 
 MatrixFunction MatrixFunction::constant(std::vector<double> entries) {
   return Source::wrap(std::make_shared<ConstantSource>(std::move(entries), std::nullopt));
+}
+
+MatrixFunction MatrixFunction::constant(const std::vector<Position>& positions,
+                                        const std::vector<double>& values) {
+  return Source::wrap(std::make_shared<SparseSource>(positions, values));
 }
 
 MatrixFunction MatrixFunction::pointwise(Pointwise callback) {

@@ -16,13 +16,25 @@ namespace {
 
 void validate_sizes(const Problem& problem) {
   const int m = problem.unknowns;
-  if (m < 1 || m > limits::unknowns) {
+  if (m < 1 || m > limits::sparse_unknowns) {
     throw InvalidInput(
-        fmt::format("the problem has {} unknowns, but the limits are 1 and {}", m, limits::unknowns));
+        fmt::format("the problem has {} unknowns, but the limits are 1 and {}", m, limits::sparse_unknowns));
   }
   if (problem.differentiated < 0 || problem.differentiated > m) {
     throw InvalidInput(fmt::format("the problem has {} differentiated unknowns, but only 0 to {} can be",
                                    problem.differentiated, m));
+  }
+  if (const std::vector<double>& values = problem.initial_values; !values.empty()) {
+    if (std::ssize(values) != problem.differentiated ||
+        !std::ranges::all_of(values, [](double x) { return std::isfinite(x); })) {
+      throw InvalidInput(
+          fmt::format("the initial values must be {} finite numbers, one for each differentiated "
+                      "unknown",
+                      problem.differentiated));
+    }
+    if (!problem.conditions.empty() || !problem.nonlinear_conditions.empty()) {
+      throw InvalidInput("the problem has both initial values and conditions: give only one");
+    }
   }
   if (!problem.names.empty() && std::ssize(problem.names) != m) {
     throw InvalidInput(fmt::format("the problem has {} names for {} unknowns", problem.names.size(), m));
@@ -52,7 +64,28 @@ void validate_condition(const Condition& condition, std::size_t position, int un
 
 }  // namespace
 
+std::string dense_cost_text(const Problem& problem) {
+  constexpr double usual_degree = 8;
+  const double columns = usual_degree * problem.unknowns;
+  return fmt::format(
+      "a QR of its {} unknowns would need up to {:.3g} GB for each interval, and the limit for that is {} "
+      "unknowns",
+      problem.unknowns, 1e-9 * sizeof(double) * columns * columns, limits::unknowns);
+}
+
 void validate(const Problem& problem) {
+  validate_at_any_size(problem);
+  if (problem.unknowns > limits::unknowns) {
+    throw InvalidInput("the problem is too large for anything but a solve: " + dense_cost_text(problem));
+  }
+  if (problem.host_dae || !problem.initial_values.empty()) {
+    throw InvalidInput(
+        "a descriptor system, or a problem with initial_values or PETSc objects, can only be "
+        "checked and solved; state it with conditions");
+  }
+}
+
+void validate_at_any_size(const Problem& problem) {
   validate_sizes(problem);
   if (problem.residual && (problem.derivative_matrix || problem.value_matrix || problem.forcing)) {
     throw InvalidInput("the problem has both a residual and A, B or q: give the equations in one form");

@@ -10,7 +10,11 @@
 namespace lsdae::detail {
 
 /// Throws InvalidInput unless the sizes, the interval, the conditions and the breakpoints make sense.
+void validate_at_any_size(const Problem& problem);
+/// The same for all that works with dense blocks, which needs conditions and a moderate size.
 void validate(const Problem& problem);
+/// What such work would cost.
+std::string dense_cost_text(const Problem& problem);
 /// Throws InvalidInput, which names the task, for a nonlinear problem.
 void require_linear(const Problem& problem, std::string_view task);
 

@@ -25,7 +25,7 @@ struct Key {
   std::string_view example;
 };
 
-constexpr std::array<Key, 11> keys{{
+constexpr std::array<Key, 12> keys{{
     {"interval", &Document::interval, false, true, "interval = [0, 1]"},
     {"unknowns", &Document::unknowns, false, true, R"(unknowns = ["x", "y"])"},
     {"equations", &Document::equations, false, true, R"(equations = ["x' = y", "y = -x"])"},
@@ -34,6 +34,8 @@ constexpr std::array<Key, 11> keys{{
     {"parameters", &Document::parameters, true, false, "[parameters], and below it lines like mass = 2"},
     {"exact", &Document::exact, true, false, R"x([exact], and below it lines like x = "sin(t)")x"},
     {"guess", &Document::guess, true, false, R"x([guess], and below it lines like x = "1 - t")x"},
+    {"descriptor", &Document::descriptor, true, false,
+     R"([descriptor], and below it lines like A = "A.mtx")"},
     {"variable", &Document::variable, false, false, R"(variable = "x")"},
     {"constants", &Document::constants, false, false, R"(constants = ["load"])"},
     {"tables", nullptr, true, false, "[tables.feed], and below it at = [0, 1] and values = [2, 3]"},
@@ -131,9 +133,13 @@ std::vector<Item> table_items(const Document& document, const toml::node& node, 
       }
       continue;
     }
-    items.push_back(item_of(document, *value, key));
-    items.back().key = name->str();
-    items.back().key_place = place_of(name->source());
+    const bool takes_lists = key.list == &Document::descriptor;
+    for (Item& item :
+         takes_lists ? list_items(document, *value, key) : std::vector{item_of(document, *value, key)}) {
+      item.key = name->str();
+      item.key_place = place_of(name->source());
+      items.push_back(std::move(item));
+    }
   }
   return items;
 }
@@ -223,7 +229,8 @@ Document::Document(std::string_view bytes, std::string name, const Parameters& o
             place_of(written->source())};
   }
   for (const Key& key : keys) {
-    if (key.required && (this->*key.list).place.line == 0) {
+    const bool is_replaced = descriptor.place.line != 0 && key.list != &Document::interval;
+    if (key.required && !is_replaced && (this->*key.list).place.line == 0) {
       throw InvalidInput(
           fmt::format("{}: the key '{}' is missing: add a line like {}", file.name(), key.name, key.example));
     }

@@ -65,6 +65,8 @@ class Document {
   List variable;
   List constants;
   std::vector<TableEntry> tables;
+  /// A key with a list of values has an item for each.
+  List descriptor;
 
  private:
   void override_parameters(const Parameters& overrides);

@@ -86,11 +86,11 @@ class Reduction {
   Unknown& require(Id id, const Written& origin) {
     const auto [entry, added] = known_.try_emplace(id);
     if (added) {
-      if (known_.size() > limits::unknowns) {
+      if (known_.size() > limits::sparse_unknowns) {
         model_.document.refuse(*origin.item,
                                fmt::format("with those added for derivatives and brackets, there are more "
                                            "than {} unknowns, which is the limit",
-                                           limits::unknowns));
+                                           limits::sparse_unknowns));
       }
       // Long brackets are cut short, and so may look alike.
       entry->second.name = model_.name_of(id);
@@ -237,8 +237,11 @@ class Reduction {
         refuse_condition(*origin.item, end);
       }
       std::vector<double>& factors = end == 0 ? condition.at_start : condition.at_end;
-      factors.resize(m);
-      factors[column] = factor.high;
+      // A larger problem gets initial values in place of these dense rows.
+      if (m <= limits::unknowns) {
+        factors.resize(m);
+        factors[column] = factor.high;
+      }
       precise.terms.push_back({(*model_.scope.ends)[end].time(), column, factor});
     }
     form_.precise_conditions.push_back(std::move(precise));

@@ -90,8 +90,9 @@ std::string Model::name_of(Id id) const {
 }
 
 Id Model::add_unknown(std::string name) {
-  if (unknowns.size() == limits::unknowns) {
-    throw LimitExceeded(fmt::format("there are more than {} unknowns, which is the limit", limits::unknowns));
+  if (unknowns.size() == limits::sparse_unknowns) {
+    throw LimitExceeded(
+        fmt::format("there are more than {} unknowns, which is the limit", limits::sparse_unknowns));
   }
   unknowns.push_back(std::move(name));
   return scope.graph.unknown(static_cast<int>(unknowns.size()) - 1);
@@ -117,9 +118,9 @@ void Model::read_variable() {
 // with one stand-in for the unknowns.
 void Model::declare_names() {
   const std::size_t count = document.unknowns.items.size();
-  if (count == 0 || count > limits::unknowns) {
+  if (count == 0 || count > limits::sparse_unknowns) {
     document.refuse(document.unknowns.place, fmt::format("there are {} unknowns, but the limits are 1 and {}",
-                                                         count, limits::unknowns));
+                                                         count, limits::sparse_unknowns));
   }
   scope.used.resize(1);
   for (const List* list : {&document.unknowns, &document.constants}) {
@@ -213,9 +214,9 @@ void Model::read_array(const Item& item, const std::string& name) {
   for (const IndexRange& range : ranges) {
     count = range.size() == 0 ? 0 : count * range.size();
   }
-  if (count + unknowns.size() > limits::unknowns) {
+  if (count + unknowns.size() > limits::sparse_unknowns) {
     document.refuse(item, fmt::format("this array has {} elements, but the limit is {} unknowns in all",
-                                      count, limits::unknowns));
+                                      count, limits::sparse_unknowns));
   }
   Array& array = scope.arrays[name];
   const int first = static_cast<int>(unknowns.size());
@@ -255,7 +256,7 @@ void Model::check_use(IndexRange numbers, std::string_view advice) const {
 
 void Model::read_equations() {
   for (const Item& item : document.equations.items) {
-    read_relations(item, Role::equation, equations, limits::unknowns);
+    read_relations(item, Role::equation, equations, limits::sparse_unknowns);
   }
   const int needed = scope.constants.first;
   const std::string counts =
@@ -288,7 +289,7 @@ void Model::read_conditions() {
     scope.value_inside = [&](Id formula, Extended time, const std::string& name) {
       return terms.value_inside(formula, time, name, item);
     };
-    read_relations(item, Role::condition, conditions, limits::conditions);
+    read_relations(item, Role::condition, conditions, std::max(limits::conditions, 2 * unknowns.size()));
   }
   scope.integral = nullptr;
   scope.value_inside = nullptr;

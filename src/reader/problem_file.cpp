@@ -8,12 +8,15 @@
 
 #include "expression/hints.hpp"
 #include "problem/file_facts.hpp"
+#include "problem/validate.hpp"
+#include "reader/descriptor.hpp"
 #include "reader/first_order.hpp"
 #include "reader/impulses.hpp"
 #include "reader/load.hpp"
 #include "reader/nonlinear_form.hpp"
 #include "reader/regularity.hpp"
 #include "reader/singular_ends.hpp"
+#include "support/limits.hpp"
 #include "support/rounding.hpp"
 
 namespace lsdae {
@@ -185,6 +188,18 @@ Problem problem_of(Model& model) {
   if (!guess.values.entries.empty()) {
     problem.guess = compiled(std::move(guess.values), graph);
   }
+  if (problem.unknowns > limits::unknowns) {
+    std::optional<std::vector<double>> values = initial_values_in(form.precise_conditions, problem);
+    if (!values) {
+      model.document.refuse(
+          model.document.unknowns.place,
+          "at this size the conditions must be one value at the start for each differentiated "
+          "unknown; " +
+              dense_cost_text(problem));
+    }
+    problem.initial_values = std::move(*values);
+    problem.conditions.clear();
+  }
   FileFacts facts{.times = precise_times(model, switches), .warnings = warnings, .equations = labels->rows};
   facts.variable = model.scope.variable;
   facts.accumulators = std::move(form.accumulators);
@@ -209,6 +224,12 @@ Problem problem_of(Model& model) {
 
 Problem problem_of(const Document& document, const TableFiles& files) {
   try {
+    if (document.descriptor.place.line != 0) {
+      Document inputs = document;
+      state_inputs_as_equations(inputs);
+      Model model(inputs, files);
+      return descriptor_problem(document, problem_of(model));
+    }
     Model model(document, files);
     return problem_of(model);
   } catch (const LimitExceeded& error) {

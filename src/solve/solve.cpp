@@ -6,9 +6,11 @@
 #include "linear/correction.hpp"
 #include "linear/fitted.hpp"
 #include "parallel/database.hpp"
+#include "problem/conditions.hpp"
 #include "problem/file_facts.hpp"
 #include "solve/constants.hpp"
 #include "solve/from_guess.hpp"
+#include "solve/large.hpp"
 #include "solve/mismatch.hpp"
 #include "solve/nonlinear.hpp"
 #include "solve/shortfall.hpp"
@@ -137,16 +139,33 @@ SolutionData solve_nonlinear_on_mesh(const Comm& comm, const Problem& problem, c
   return solution;
 }
 
+/// With `initial_values` turned into conditions. None if there is nothing to turn.
+std::optional<Problem> restate(const Comm& comm, const Problem& problem) {
+  std::optional<Problem> restated;
+  comm.together([&] { restated = with_conditions(problem); });
+  return restated;
+}
+
+SolutionData solve_by_any_means(const Comm& comm, const Problem& problem, const Options& options,
+                                const std::shared_ptr<const Curve>& guess, std::string& failure) {
+  if (std::optional<SolutionData> solution = solve_if_large(comm, problem, options, failure)) {
+    return std::move(*solution);
+  }
+  const std::optional<Problem> restated = restate(comm, problem);
+  const Problem& dense = restated ? *restated : problem;
+  return !has_mesh(options) || options.rtol || options.atol
+             ? solve_adaptively(comm, dense, options, guess, failure)
+         : is_linear(dense) ? solve_linear_on_mesh(comm, dense, options)
+                            : solve_nonlinear_on_mesh(comm, dense, options, guess);
+}
+
 }  // namespace
 
 Solution solve_from(const Comm& comm, const Problem& problem, const Options& options,
                     const std::shared_ptr<const Curve>& guess) {
   const double start = MPI_Wtime();
   std::string failure;
-  SolutionData data = !has_mesh(options) || options.rtol || options.atol
-                          ? solve_adaptively(comm, problem, options, guess, failure)
-                      : is_linear(problem) ? solve_linear_on_mesh(comm, problem, options)
-                                           : solve_nonlinear_on_mesh(comm, problem, options, guess);
+  SolutionData data = solve_by_any_means(comm, problem, options, guess, failure);
   data.variable = variable_of(problem);
   data.summary.seconds.total = comm.max(MPI_Wtime() - start);
   Solution solution = finish(std::move(data), options);
@@ -169,10 +188,15 @@ Diagnosis check(MPI_Comm comm, const Problem& problem, const Options& options) {
   const detail::PetscScope scope(ranks);
   Options resolved = detail::resolve(ranks, options);
   resolved.check = true;
-  if (!detail::is_linear(problem)) {
-    return detail::check_nonlinear(ranks, problem, resolved);
+  if (std::optional<Diagnosis> diagnosis = detail::check_if_large(ranks, problem, resolved)) {
+    return *diagnosis;
   }
-  detail::DiagnosedProblem diagnosed(ranks, problem, resolved);
+  const std::optional<Problem> restated = detail::restate(ranks, problem);
+  const Problem& dense = restated ? *restated : problem;
+  if (!detail::is_linear(dense)) {
+    return detail::check_nonlinear(ranks, dense, resolved);
+  }
+  detail::DiagnosedProblem diagnosed(ranks, dense, resolved);
   diagnosed.complete();
   return *diagnosed.diagnosis();
 }

@@ -21,31 +21,6 @@ constexpr double cheap_fit = 1e4;
 constexpr std::int64_t intervals_for_window = 4;
 constexpr std::int64_t spare_intervals = 128;
 
-/// The first option that only the global fit has, or nothing.
-std::string option_of_global_fit(const Options& options) {
-  const Options defaults;
-  const std::string prefix = petsc_prefix(options);
-  for (const auto& [is_given, name] : {
-           std::pair{has_mesh(options), options.intervals ? "intervals" : "mesh"},
-           {options.basis != defaults.basis, "basis"},
-           {options.nodes != defaults.nodes, "nodes"},
-           {options.node_count.has_value(), "node_count"},
-           {!options.node_points.empty(), "node_points"},
-           {options.functional != defaults.functional, "functional"},
-           {options.condition_weight != defaults.condition_weight, "condition_weight"},
-           {options.kkt_alpha != defaults.kkt_alpha, "kkt_alpha"},
-           {wants_dumps(options), "view_*"},
-           {has_option(prefix, "mat_type"), "mat_type"},
-           {has_options_under(prefix + "ksp_"), "ksp_*"},
-           {has_options_under(prefix + "pc_"), "pc_*"},
-       }) {
-    if (is_given) {
-      return fmt::format("-{}{}", prefix, name);
-    }
-  }
-  return {};
-}
-
 /// Why the problem cannot be marched, or nothing.
 std::string obstacle_to_marching(const PreparedProblem& prepared, const Analysis& analysis) {
   if (!analysis.diagnosis.objection.empty()) {
@@ -94,6 +69,30 @@ Attempt march_then_fit(const PreparedProblem& prepared, Budget& budget) {
 }
 
 }  // namespace
+
+std::string option_of_global_fit(const Options& options) {
+  const Options defaults;
+  const std::string prefix = petsc_prefix(options);
+  for (const auto& [is_given, name] : {
+           std::pair{has_mesh(options), options.intervals ? "intervals" : "mesh"},
+           {options.basis != defaults.basis, "basis"},
+           {options.nodes != defaults.nodes, "nodes"},
+           {options.node_count.has_value(), "node_count"},
+           {!options.node_points.empty(), "node_points"},
+           {options.functional != defaults.functional, "functional"},
+           {options.condition_weight != defaults.condition_weight, "condition_weight"},
+           {options.kkt_alpha != defaults.kkt_alpha, "kkt_alpha"},
+           {wants_dumps(options), "view_*"},
+           {has_option(prefix, "mat_type"), "mat_type"},
+           {has_options_under(prefix + "ksp_"), "ksp_*"},
+           {has_options_under(prefix + "pc_"), "pc_*"},
+       }) {
+    if (is_given) {
+      return fmt::format("-{}{}", prefix, name);
+    }
+  }
+  return {};
+}
 
 bool may_march(const Problem& problem, const Options& options) {
   return options.strategy != Strategy::global && marching_direction(problem) &&

@@ -9,6 +9,9 @@
 
 namespace lsdae::detail {
 
+/// The first option that only the global fit has, or nothing.
+std::string option_of_global_fit(const Options& options);
+
 /// Works towards the tolerance by the strategy that suits the problem and its options. There is no analysis
 /// if the options say not to diagnose. A nonlinear problem marches only from a solved first window.
 /// Collective.

@@ -65,7 +65,9 @@ double total(const Comm& comm, const std::vector<double>& squares) {
 
 Errors measure_errors(const SolutionData& solution, const Problem& problem) {
   const Space& space = *solution.space;
-  if (problem.unknowns != space.unknowns || problem.differentiated != space.differentiated) {
+  // Stage solves keep only the shown unknowns, unless there is an exact solution.
+  const bool may_differ = solution.summary.stage_solves && !problem.exact;
+  if (!may_differ && (problem.unknowns != space.unknowns || problem.differentiated != space.differentiated)) {
     throw InvalidInput("the solution and the problem have different unknowns");
   }
   Errors errors;

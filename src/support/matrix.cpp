@@ -1,5 +1,7 @@
 #include "support/matrix.hpp"
 
+#include <algorithm>
+
 namespace lsdae::detail {
 
 Matrix Matrix::identity(int size) {
@@ -22,16 +24,20 @@ Matrix transpose(const Matrix& a) {
 
 Matrix operator*(const Matrix& a, const Matrix& b) {
   Matrix result(a.rows(), b.columns());
-  for (int i = 0; i < a.rows(); ++i) {
-    const std::span<double> sum = result.row(i);
-    for (int inner = 0; inner < a.columns(); ++inner) {
-      const double factor = a(i, inner);
-      if (factor == 0) {
-        continue;
-      }
-      const std::span<const double> term = b.row(inner);
-      for (std::size_t j = 0; j < sum.size(); ++j) {
-        sum[j] += factor * term[j];
+  // So many columns of a wide matrix stay in the cache.
+  constexpr int panel = 256;
+  for (int first = 0; first < b.columns(); first += panel) {
+    for (int i = 0; i < a.rows(); ++i) {
+      const std::span<double> sum = result.row(i).subspan(first, std::min(panel, b.columns() - first));
+      for (int inner = 0; inner < a.columns(); ++inner) {
+        const double factor = a(i, inner);
+        if (factor == 0) {
+          continue;
+        }
+        const std::span<const double> term = b.row(inner).subspan(first);
+        for (std::size_t j = 0; j < sum.size(); ++j) {
+          sum[j] += factor * term[j];
+        }
       }
     }
   }

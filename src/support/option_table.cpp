@@ -89,6 +89,7 @@ constexpr OptionEntry table[] = {
     {"atol", "<0>: absolute tolerance", set<&Options::atol>},
     {"strategy", "<automatic>: or global, marching", set<&Options::strategy>},
     {"precision", "<automatic>: or double, extended; that of the residual", set<&Options::precision>},
+    {"stage_solves", "<by the problem's size>: march by sparse stage solves", set<&Options::stage_solves>},
     {"degree", "<chosen, or 8 on a given mesh>: polynomial degree N", set<&Options::degree>},
     {"intervals", "<n>: number of equal intervals", set<&Options::intervals>},
     {"mesh", "<t0,t1,...>: the mesh points", set<&Options::mesh>},
