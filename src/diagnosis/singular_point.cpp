@@ -128,10 +128,11 @@ bool has_pole(const Problem& problem, const Piece& piece, double end) {
   }
   Samples samples;
   for (const Coefficient& coefficient : {derivative_matrix_of(problem), value_matrix_of(problem)}) {
-    coefficient.sample(std::array{end + step, end + 2 * step}, samples);
-    for (std::size_t i = 0; i < samples.values.size(); i += 2) {
+    coefficient.sample(std::array{end + step, end + 2 * step, (end + other) / 2}, samples);
+    for (std::size_t i = 0; i < samples.values.size(); i += 3) {
+      // Rounding noise near a zero can fall like a pole, but is not large.
       if (Asymptote{.power = std::log2(std::abs(samples.values[i + 1] / samples.values[i]))}.is_pole() &&
-          samples.values[i + 1] != 0) {
+          samples.values[i + 1] != 0 && std::abs(samples.values[i]) > std::abs(samples.values[i + 2])) {
         return true;
       }
     }

@@ -17,9 +17,9 @@ inline constexpr double remembering_cut = 1e-2;
 /// With growth beyond this exponent, errors count relative to small values too.
 inline constexpr double notable_valley = 3;
 inline constexpr int most_passes = 6;
-/// A march of fewer windows gets another try after one that gained nothing.
-inline constexpr std::int64_t cheap_pass = 2000;
-/// It may take so many times the windows of the last, unless it follows smaller values.
+/// A march with fewer windows times squared unknowns gets another try after one that gained nothing.
+inline constexpr std::int64_t cheap_pass = 50'000;
+/// It may take so many times the windows of the last, or the square of that if it follows smaller values.
 inline constexpr std::int64_t most_refinement = 20;
 /// The first march aims at no smaller relative error.
 inline constexpr double finest_in_double = 1e-14;
@@ -84,6 +84,9 @@ inline constexpr double nonlinear_scale_memory = 1e-9;
 
 // The first window of a nonlinear problem
 
+/// It is at most this share of the interval. One that succeeds at once is tried so many times longer.
+inline constexpr double first_window_share = 0.1;
+inline constexpr double first_lengthening = 8;
 inline constexpr int most_damped_steps = 60;
 /// A guess may be off by many orders, and the step of a square root then by twice as many.
 inline constexpr double shortest_damping = 1e-20;

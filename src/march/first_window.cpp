@@ -21,13 +21,15 @@ class Search {
 
   FirstWindow run() {
     const Timetable timetable(pass_.problem(), pass_.is_backward);
+    const double longest = longest_first_window(pass_.problem(), pass_.is_backward);
     double step = std::abs(guess_.step());
+    bool has_shrunk = false;
+    FirstWindow found;
     for (int failures = 0, tries = 0; failures < most_first_failures && tries < most_first_tries; ++tries) {
       timetable.lay_out(0, state_.time, step, 1, points_);
       step = std::abs(points_[1] - points_[0]);
       run_.begin(Team(), points_, left_, state_);
-      run_.predict(guess_);
-      const bool converged = iterate();
+      const bool converged = iterate(true) || iterate(false);
       note_residual();
       const double tail = converged ? relative_tail() : HUGE_VAL;
       if (tail < rough_first_window) {
@@ -35,8 +37,18 @@ class Search {
         guess_.assign(points_[0], run_.step(0), run_.coefficients(0));
       }
       if (tail < resolved_first_window && residual_ < resolved_first_window) {
-        return {guess_, state_.scales};
+        found = {guess_, state_.scales};
+        // The modes at a poor guess can suggest a window so short that rounding swamps the derivatives.
+        if (has_shrunk || first_lengthening * step > longest) {
+          break;
+        }
+        step *= first_lengthening;
+        continue;
       }
+      if (found.curve) {
+        break;
+      }
+      has_shrunk = true;
       // A window that is smooth and still does not fit is a local minimum, which a shorter one may lack.
       const bool is_rough = tail < rough_first_window && tail >= resolved_first_window;
       failures += is_rough ? 0 : 1;
@@ -44,7 +56,7 @@ class Search {
                   ? std::clamp(std::pow(resolved_first_window / 100 / tail, 1.0 / pass_.degree), 0.1, 0.7)
                   : 0.1;
     }
-    return {};
+    return found;
   }
 
  private:
@@ -71,7 +83,10 @@ class Search {
     }
   }
 
-  bool iterate() {
+  /// Without damping, steps are shortened only to stay finite. That passes the ridges in the residual which
+  /// a guess that is off by orders leaves between itself and the solution.
+  bool iterate(bool damps) {
+    run_.predict(guess_);
     run_.evaluate();
     for (int iteration = 0; iteration < most_damped_steps; ++iteration) {
       rescale();
@@ -88,7 +103,8 @@ class Search {
       }
       double length = 1;
       // Not below the last residual itself, which rounding may prevent.
-      for (; !(run_.residual_norm() < before * (1 + settled_first_window) + settled_residual); length /= 2) {
+      const double acceptable = damps ? before * (1 + settled_first_window) + settled_residual : HUGE_VAL;
+      for (; !(run_.residual_norm() < acceptable); length /= 2) {
         if (length < shortest_damping) {
           return change < rough_first_window;
         }
@@ -135,6 +151,11 @@ class Search {
 };
 
 }  // namespace
+
+double longest_first_window(const Problem& problem, bool is_backward) {
+  return std::min(first_window_share * (problem.end - problem.start),
+                  Timetable(problem, is_backward).piece(0).length());
+}
 
 FirstWindow solve_first_window(const Pass& pass, bool lacks_conditions) {
   return Search(pass, lacks_conditions).run();

@@ -17,6 +17,8 @@ struct FirstWindow {
 /// The diagnosis differentiates the first window as often as the index says, so it needs a high degree.
 constexpr int first_window_degree(int index) { return 12 + 2 * (index < 6 ? index : 6); }
 
+double longest_first_window(const Problem& problem, bool is_backward);
+
 /// Solves a window that begins like the pass's `start`, a guess, by the Gauss-Newton method with a line
 /// search. It shortens the window until that converges and the polynomials resolve the solution. With
 /// `lacks_conditions`, what the conditions leave free stays near the guess. Not collective.

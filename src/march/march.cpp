@@ -8,6 +8,8 @@
 #include "estimate/constants.hpp"
 #include "march/constants.hpp"
 #include "march/single_pass.hpp"
+#include "parallel/database.hpp"
+#include "parallel/petsc.hpp"
 #include "problem/equations.hpp"
 
 namespace lsdae::detail {
@@ -53,6 +55,10 @@ Pass first_pass(const PreparedProblem& prepared, const FirstWindow& first) {
   return pass;
 }
 
+std::int64_t cheap_windows(const PreparedProblem& prepared) {
+  return cheap_pass / prepared.problem.unknowns / prepared.problem.unknowns;
+}
+
 /// The largest part of an error over what the tolerance allows.
 double largest_ratio(const std::vector<double>& part, const ErrorEstimate& estimate,
                      const Tolerance& tolerance) {
@@ -96,9 +102,9 @@ std::optional<Pass> next_pass(Pass pass, const PassResult& result) {
   const double aim = std::max(aimed_error, extends || remembers ? 0 : rounding);
   pass.share *= std::clamp(aim * explained / truncation, least, truncation > 1 ? 0.5 : 1);
   pass.degree = degree_for(prepared, pass.share);
-  pass.most_windows = remembers || explained > stale_scale
-                          ? most_windows
-                          : std::min(most_windows, (result.windows + cheap_pass) * most_refinement);
+  const std::int64_t refinement =
+      remembers || explained > stale_scale ? most_refinement * most_refinement : most_refinement;
+  pass.most_windows = std::min(most_windows, (result.windows + cheap_windows(prepared)) * refinement);
   return pass;
 }
 
@@ -125,6 +131,21 @@ void report(const Pass& pass, const PassResult& result, const Budget& budget) {
       budget.rounds(), result.windows, pass.degree, largest_ratio(estimate.truncation, estimate, relative),
       largest_ratio(estimate.rounding, estimate, relative), is_extended ? ", extended" : "",
       result.attempt.end == Attempt::End::finished ? "" : ", ended early"));
+}
+
+void view(const PreparedProblem& prepared, const SolutionData& solution) {
+  const Space& space = *solution.space;
+  print_line(
+      prepared.comm,
+      fmt::format("lsdae Object: ({}) {} MPI processes\n"
+                  "  {} unknowns, {} differentiated\n"
+                  "  marching {} in {} precision: {} intervals, degree {}, legendre basis\n"
+                  "  {} gauss nodes, interpolation functional\n"
+                  "  {} kernels, one sparse QR for each window and no KSP",
+                  petsc_prefix(prepared.options), prepared.comm.size(), space.unknowns, space.differentiated,
+                  marching_direction(prepared.problem) == Direction::backward ? "backwards" : "forwards",
+                  name(solution.summary.precision), space.mesh.intervals(), space.degree, space.degree + 1,
+                  solution.summary.simd));
 }
 
 }  // namespace
@@ -162,7 +183,8 @@ Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow
     const Verdict verdict = judge(result.attempt.estimate, prepared.tolerance);
     const bool is_whole = result.attempt.end == Attempt::End::finished;
     setbacks += verdict.error_ratio < best_ratio / 2 || passes == 0 ? 0 : 1;
-    const bool goes_on = is_whole && !verdict.is_met() && setbacks < (result.windows < cheap_pass ? 2 : 1);
+    const bool goes_on =
+        is_whole && !verdict.is_met() && setbacks < (result.windows < cheap_windows(prepared) ? 2 : 1);
     pass = goes_on ? next_pass(*pass, result) : std::nullopt;
     if (passes == 0 && result.attempt.end == Attempt::End::breakdown) {
       pass = careful_pass(first_pass(prepared, first));
@@ -175,6 +197,9 @@ Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow
   }
   if (best.solution) {
     best.solution->summary.seconds = seconds;
+    if (prepared.options.view) {
+      view(prepared, *best.solution);
+    }
   }
   return best;
 }

@@ -279,6 +279,7 @@ double Run::leftover(int window, int unknown) const {
 }
 
 void Run::predict(const WindowCurve& curve) {
+  lows_.reset(1, basis_.columns());
   curve.predict(basis_, start(0), step(0), coefficients_[0], table_);
 }
 

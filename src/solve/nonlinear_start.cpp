@@ -6,7 +6,6 @@
 
 #include "march/growth_guard.hpp"
 #include "march/march.hpp"
-#include "march/timetable.hpp"
 #include "problem/validate.hpp"
 #include "support/index_range.hpp"
 #include "support/random.hpp"
@@ -18,8 +17,6 @@ namespace {
 /// around it. Ones keep clear of most singularities, zeros of most overflows, and the rest of symmetries.
 constexpr std::array<std::pair<double, double>, 6> plain_guesses{
     {{1, 0}, {0, 0}, {0.5, 0.3}, {-1, 0.3}, {0, 0.1}, {0, 3}}};
-/// The first window is at most this share of the interval.
-constexpr double first_share = 0.1;
 
 std::vector<double> guessed_values(const Problem& problem, double time, std::size_t attempt) {
   const auto [centre, scatter] = plain_guesses[attempt];
@@ -47,6 +44,18 @@ std::optional<Start> linearize(const Problem& problem, const WindowCurve& curve)
   } catch (const InvalidInput&) {
     return std::nullopt;
   }
+}
+
+/// The essential conditions if later ones are preferred.
+std::vector<int> latest_conditions(const Start& start) {
+  Problem reversed = start.linear;
+  std::ranges::reverse(reversed.conditions);
+  std::vector<int> positions = analyse(reversed, start.scaling).essential_conditions;
+  for (int& position : positions) {
+    position = condition_count(reversed) - 1 - position;
+  }
+  std::ranges::sort(positions);
+  return positions;
 }
 
 class StartSearch {
@@ -77,10 +86,9 @@ class StartSearch {
 
   /// The diagnosis at a guess only says which conditions to impose and how long a window to try.
   void try_guess(const std::vector<double>& values) {
-    const Timetable timetable(problem_, is_backward_);
     const double time = is_backward_ ? problem_.end : problem_.start;
     const double direction = is_backward_ ? -1 : 1;
-    double step = std::min(first_share * prepared_.length(), timetable.piece(0).length());
+    double step = longest_first_window(problem_, is_backward_);
     const BlockShape shape{problem_.unknowns, problem_.differentiated, 1};
     const std::optional<Start> rough = linearize(problem_, {shape, time, direction * step, values});
     const std::vector<int> all = index_range(0, condition_count(problem_));
@@ -97,9 +105,15 @@ class StartSearch {
           std::min(step, 1 / GrowthGuard(linear).at({rough->linear.start, rough->linear.end}, time).fastest);
     }
     const WindowCurve guess(shape, time, direction * step, values);
-    if (!try_conditions(guess, imposed, lacks_conditions) && imposed != all) {
-      try_conditions(guess, all, false);
+    if (try_conditions(guess, imposed, lacks_conditions) || imposed == all) {
+      return;
     }
+    // Of several conditions that repeat each other, the first may fix the solution only as a double root.
+    if (const std::vector<int> others = latest_conditions(*rough);
+        others != imposed && try_conditions(guess, others, lacks_conditions)) {
+      return;
+    }
+    try_conditions(guess, all, false);
   }
 
   bool try_conditions(const WindowCurve& guess, const std::vector<int>& imposed, bool lacks_conditions) {
