@@ -61,7 +61,8 @@ std::optional<Argument> argument_of(Graph& graph, Id id) {
       return Argument{graph.add(graph.multiply(node.left, node.left), graph.multiply(node.right, node.right)),
                       Response::pole};
     case Op::divide:
-      return Argument{node.right, Response::pole};
+      // A root is least where its own argument is, whose slope stays finite.
+      return Argument{graph[node.right].op == Op::sqrt ? graph[node.right].left : node.right, Response::pole};
     case Op::power:
       if (const auto exponent = graph.value_of(node.right)) {
         return Argument{node.left, *exponent > 2 ? Response::peak : Response::pole,

@@ -15,6 +15,7 @@ std::vector<Extended> levels_in(Range range, const Spline* table, const SearchBu
   const double count = std::floor(range.high) - std::ceil(range.low) + 1;
   check_search(count <= limits::switches ? 0 : limits::switches + 1, budget);
   std::vector<Extended> levels;
+  levels.reserve(count > 0 ? static_cast<std::size_t>(count) : 0);
   for (int i = 0; i < count; ++i) {
     levels.emplace_back(std::ceil(range.low) + i);
   }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "expression/hints.hpp"
 #include "reader/model.hpp"
@@ -50,9 +51,9 @@ Model::Definition& Model::declare(const std::string& name, const Item& item, Rol
   definition.role = role;
   definition.items.push_back(&item);
   const std::vector<Token>& tokens = definition.tokens.emplace_back(tokens_of(item));
-  for (auto token = tokens.rbegin(); token != tokens.rend(); ++token) {
-    if (token->kind == Token::Kind::name) {
-      definition.uses.emplace_back(&item, token->extent);
+  for (const Token& token : std::views::reverse(tokens)) {
+    if (token.kind == Token::Kind::name) {
+      definition.uses.emplace_back(&item, token.extent);
     }
   }
   return definition;

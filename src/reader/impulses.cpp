@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <unordered_set>
 
 #include "expression/hints.hpp"
@@ -55,15 +56,15 @@ class JumpEquations {
   /// None if they leave a jump open.
   [[nodiscard]] std::optional<std::map<Id, Extended>> solve() const {
     std::map<Id, Extended> jumps;
-    for (auto row = rows_.rbegin(); row != rows_.rend(); ++row) {
-      Extended rest = row->second.value;
-      for (const auto& [id, factor] : row->second.factors) {
-        if (id != row->first && !jumps.contains(id)) {
+    for (const auto& [pivot, row] : std::views::reverse(rows_)) {
+      Extended rest = row.value;
+      for (const auto& [id, factor] : row.factors) {
+        if (id != pivot && !jumps.contains(id)) {
           return std::nullopt;
         }
-        rest -= id == row->first ? 0 : factor * jumps.at(id);
+        rest -= id == pivot ? 0 : factor * jumps.at(id);
       }
-      jumps[row->first] = rest / row->second.factors.at(row->first);
+      jumps[pivot] = rest / row.factors.at(pivot);
     }
     return jumps;
   }
