@@ -224,7 +224,6 @@ Figures by_ts(SparseSystem& system, const Method& method, int steps) {
   SNES snes = nullptr;
   KSP ksp = nullptr;
   check(TSCreate(MPI_COMM_WORLD, &ts));
-  check(TSSetEquationType(ts, TS_EQ_IMPLICIT));
   check(TSSetIFunction(ts, nullptr, function, &context));
   check(TSSetIJacobian(ts, matrix, matrix, jacobian, &context));
   check(TSSetTimeStep(ts, 1.0 / steps));
