@@ -185,7 +185,7 @@ BOOST_AUTO_TEST_CASE(what_the_language_lacks_gets_its_advice) {
            {file_of("'x[1:1e12]'", "'x[1] = 0'"), "which is the limit"},
            {file_of("'x[1:1e6, 1:1e6]'", "'x[1] = 0'"), "the limit is"},
            {scalar_file("x = sum(i for i in 1:1e6, j in 1:1e6)"), "which are the limits"},
-           {scalar_file("x = i for i in 1:1e6"), "which is the limit"},
+           {scalar_file("x = i for i in 1:1e9"), "which are the limits"},
            {scalar_file("x = floor(1e300*t)"), "which is the limit"},
            {scalar_file("x = dirac(t - 1)"), "which x would itself have to hold"},
            {scalar_file("x' = x*dirac(t - 1)"), "holds no unknown"},
