@@ -75,6 +75,8 @@ inline constexpr double slow_rate = 0.1;
 inline constexpr int most_factorizations = 5;
 /// Errors are propagated through factors from within this relative distance of the solution.
 inline constexpr double faithful_jacobian = 1e-4;
+/// Corrections may stall at so many times their target. That is a hundredth of the local tolerance.
+inline constexpr double stalled_correction = 1e3;
 /// After a first correction below this, the next iterate is that close.
 inline constexpr double early_renewal = 3e-3;
 /// The step shrinks by this factor where the iteration fails.
@@ -195,6 +197,8 @@ inline constexpr double resolved_mode = 5;
 inline constexpr double guard_slack = 1.25;
 /// A mode grows if it gains this exponent over the interval.
 inline constexpr double notable_growth = 1;
+/// A growth by this exponent takes the smallest double past the largest.
+inline constexpr double beyond_doubles = 1500;
 /// A coefficient is resolved if its highest terms are below this share of its variation on the window, or
 /// below the second share of the equation's terms.
 inline constexpr double resolved_coefficient = 1e-2;

@@ -41,11 +41,13 @@ Corrected correct_nonlinear(Run& run, const MarchState& state) {
   int steps = 0;
   int factorizations = 0;
   bool renews = true;
+  bool is_settled = false;
   // How far the iterate has moved since the factorization, and the last correction. Both are relative.
   double moved = 0;
   double before = 0;
   double size_before = 0;
   const auto step = [&] {
+    is_settled = false;
     run.evaluate();
     const bool is_fresh = std::exchange(renews, false);
     if (is_fresh) {
@@ -67,16 +69,17 @@ Corrected correct_nonlinear(Run& run, const MarchState& state) {
     }
     const double left = rate < slowest_contraction ? size * rate / (1 - rate) : size;
     const bool is_faithful = moved < faithful_jacobian;
-    if (is_faithful && steps > 1) {
-      // The Jacobian is no excuse now: corrections that do not shrink are noise.
+    if (is_faithful && steps > 1 && (rate < slowest_contraction || left <= stalled_correction)) {
+      // The Jacobian is no excuse now: small corrections that do not shrink are noise.
+      is_settled = left <= stalled_correction;
       return rate < slowest_contraction || left <= 1 ? std::min(left, carry_on(steps)) : carry_on(0);
     }
-    renews = !is_faithful &&
-             (steps > 1 ? rate > slow_rate || change * rate < faithful_jacobian / 2 : change < early_renewal);
+    renews = steps > 1 ? rate > slow_rate || change * rate < faithful_jacobian / 2
+                       : !is_faithful && change < early_renewal;
     return renews && factorizations == most_factorizations ? HUGE_VAL : carry_on(steps);
   };
   Corrected result = correct(step, most_corrections);
-  result.end = moved < faithful_jacobian ? result.end : Corrected::End::not_finite;
+  result.end = is_settled ? result.end : Corrected::End::not_finite;
   return result;
 }
 

@@ -108,13 +108,13 @@ std::optional<Pass> next_pass(Pass pass, const PassResult& result) {
   return pass;
 }
 
-/// A nonlinear solution may end early only because a loose tolerance has sent it astray, as when a tiny
-/// concentration turns negative. A march that follows the small values too tells.
-std::optional<Pass> careful_pass(Pass pass) {
-  if (is_linear(pass.problem()) || pass.memory <= nonlinear_scale_memory) {
+/// A solution may end early only because small values were not followed: a tiny concentration turns negative,
+/// or a mode that decayed too slowly grows again. A march that follows them tells.
+std::optional<Pass> careful_pass(Pass pass, double growth) {
+  if (is_linear(pass.problem()) && growth <= notable_valley) {
     return std::nullopt;
   }
-  pass.memory = nonlinear_scale_memory;
+  pass.memory = pass.scale_memory = is_linear(pass.problem()) ? std::exp(-growth) : nonlinear_scale_memory;
   pass.share *= remembering_cut;
   pass.degree = degree_for(*pass.prepared, pass.share);
   return pass;
@@ -187,7 +187,7 @@ Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow
         is_whole && !verdict.is_met() && setbacks < (result.windows < cheap_windows(prepared) ? 2 : 1);
     pass = goes_on ? next_pass(*pass, result) : std::nullopt;
     if (passes == 0 && result.attempt.end == Attempt::End::breakdown) {
-      pass = careful_pass(first_pass(prepared, first));
+      pass = careful_pass(first_pass(prepared, first), result.growth);
     }
     if (passes == 0 || best.end == Attempt::End::breakdown ||
         (is_whole && (verdict.is_met() || verdict.error_ratio <= best_ratio))) {

@@ -60,6 +60,7 @@ void Run::begin(const Team& team, std::span<const double> points, LeftEnd& left,
     steps_[w] = end(w) - start(w);
   }
   is_extended_ = state.is_extended;
+  data_noise_ = std::ranges::max(state.data_noise);
   rounding_ = is_extended_ && equations_->has_extended_data() ? extended_rounding : double_rounding;
   const std::size_t count = static_cast<std::size_t>(windows()) * basis_.points();
   values_.resize(basis_.unknowns * count);
@@ -231,7 +232,9 @@ void Run::correct(const Team& team) {
 
 /// What rounding leaves in a correction. The noise of a linear problem's data is the same in each step.
 double Run::noise(int window, int unknown, double peak, const MarchState& state) const {
-  const double unit = equations_->is_linear() && is_extended_ ? extended_rounding : rounding_;
+  const double unit = !equations_->is_linear() ? rounding_ * std::max(1.0, data_noise_ / double_rounding)
+                      : is_extended_           ? extended_rounding
+                                               : rounding_;
   return marching::noise_floor * unit *
          (peak + solver_.amplification(window, unknown) * std::max(1.0, peak / state.scales[unknown]));
 }

@@ -126,6 +126,7 @@ class Run {
   std::vector<double> steps_;
   bool is_extended_ = false;
   double rounding_ = 0;
+  double data_noise_ = 0;
 
   /// The coefficients, their further digits in extended precision, and each window's own last
   /// correction, without what the sweep has added.

@@ -171,8 +171,16 @@ void Stepper::accept(const Team& team, int accepted, MarchState& state) {
   }
 }
 
+/// A mode at rest never overflows, however fast it grows. The guard would follow it until the cap.
+bool Stepper::is_hopeless(const MarchState& state) const {
+  const double remaining = std::abs(timetable_.piece_end(state.piece) - state.time);
+  return state.growth > beyond_doubles && !run_.equations().jacobians_vary() &&
+         remaining / state.modes.longest_step() > static_cast<double>(state.most_windows);
+}
+
 void Stepper::advance(const Team& team, MarchState& state) {
-  if (state.windows >= state.most_windows || state.attempts / most_attempts > state.most_windows) {
+  if (state.windows >= state.most_windows || state.attempts / most_attempts > state.most_windows ||
+      is_hopeless(state)) {
     state.status = Status::cap;
     return;
   }

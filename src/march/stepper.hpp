@@ -27,6 +27,7 @@ class Stepper {
   [[nodiscard]] const Run& run() const { return run_; }
 
  private:
+  [[nodiscard]] bool is_hopeless(const MarchState& state) const;
   void start_piece(MarchState& state);
   void end_piece(MarchState& state) const;
   LeftEnd& left_end(const MarchState& state);

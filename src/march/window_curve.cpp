@@ -30,12 +30,16 @@ void differentiate(std::span<double> series, double factor) {
 
 }  // namespace
 
-WindowCurve::WindowCurve(BlockShape shape, double start, double step, std::span<const double> values)
+WindowCurve::WindowCurve(BlockShape shape, double start, double step, std::span<const double> values,
+                         double slope)
     : WindowCurve(shape) {
   numbers_[0] = start;
   numbers_[1] = step;
   for (int u = 0; u < shape.unknowns; ++u) {
     numbers_[2 + shape.first_column(u)] = values[u];
+    if (u < shape.differentiated) {
+      numbers_[3 + shape.first_column(u)] = slope * step;
+    }
   }
 }
 

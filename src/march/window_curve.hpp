@@ -13,8 +13,8 @@ class WindowCurve final : public Curve {
   WindowCurve() = default;
   /// All zero.
   explicit WindowCurve(BlockShape shape) : shape_(shape), numbers_(2 + shape.columns()) { numbers_[1] = 1; }
-  /// Constant at these values.
-  WindowCurve(BlockShape shape, double start, double step, std::span<const double> values);
+  /// It starts at these values. The differentiated unknowns have this slope, and the others are constant.
+  WindowCurve(BlockShape shape, double start, double step, std::span<const double> values, double slope = 0);
 
   /// Takes coefficients as WindowBasis has them, of this shape.
   void assign(double start, double step, const double* c);

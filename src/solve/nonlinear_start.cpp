@@ -70,12 +70,16 @@ class StartSearch {
     if (guess != nullptr) {
       std::vector<double> values(problem_.unknowns);
       guess->taylor(time, 0, values);
-      try_guess(values);
+      try_guess(values, 0);
     }
-    std::vector<double> last;
-    for (std::size_t attempt = 0; attempt < plain_guesses.size() && !is_done(); ++attempt) {
-      if (std::vector<double> values = guessed_values(problem_, time, attempt); values != last) {
-        try_guess(last = std::move(values));
+    // Equations that are nonlinear in a derivative can be singular for every constant, hence the slopes.
+    for (const double slope : {0, 1, -1}) {
+      std::vector<double> last;
+      for (std::size_t attempt = 0; attempt < (slope == 0 ? plain_guesses.size() : 1) && !is_done();
+           ++attempt) {
+        if (std::vector<double> values = guessed_values(problem_, time, attempt); values != last) {
+          try_guess(last = std::move(values), slope);
+        }
       }
     }
     return std::move(found_);
@@ -85,12 +89,12 @@ class StartSearch {
   [[nodiscard]] bool is_done() const { return found_ && found_->analysis.diagnosis.objection.empty(); }
 
   /// The diagnosis at a guess only says which conditions to impose and how long a window to try.
-  void try_guess(const std::vector<double>& values) {
+  void try_guess(const std::vector<double>& values, double slope) {
     const double time = is_backward_ ? problem_.end : problem_.start;
     const double direction = is_backward_ ? -1 : 1;
     double step = longest_first_window(problem_, is_backward_);
     const BlockShape shape{problem_.unknowns, problem_.differentiated, 1};
-    const std::optional<Start> rough = linearize(problem_, {shape, time, direction * step, values});
+    const std::optional<Start> rough = linearize(problem_, {shape, time, direction * step, values, slope});
     const std::vector<int> all = index_range(0, condition_count(problem_));
     std::vector<int> imposed = all;
     bool lacks_conditions = false;
@@ -104,7 +108,7 @@ class StartSearch {
       step =
           std::min(step, 1 / GrowthGuard(linear).at({rough->linear.start, rough->linear.end}, time).fastest);
     }
-    const WindowCurve guess(shape, time, direction * step, values);
+    const WindowCurve guess(shape, time, direction * step, values, slope);
     if (try_conditions(guess, imposed, lacks_conditions) || imposed == all) {
       return;
     }

@@ -90,6 +90,26 @@ BOOST_AUTO_TEST_CASE(a_layer_that_only_a_derivative_shows_is_resolved) {
   marched.check(1, [](long double t) { return std::cos(t) - 1e-6L * std::exp(-1e9L * t); });
 }
 
+BOOST_AUTO_TEST_CASE(a_valley_of_270_orders_is_followed) {
+  Marched(R"toml(
+    interval = [0, 50]
+    unknowns = ["x"]
+    equations = ["x' = (2*t - 50)*x"]
+    conditions = ["x(0) = 1"])toml")
+      .check(0, [](long double t) { return std::exp(t * (t - 50)); });
+}
+
+BOOST_AUTO_TEST_CASE(a_mode_at_rest_that_no_march_could_follow_ends_it_early) {
+  const Marched marched(R"toml(
+    interval = [0, 1]
+    unknowns = ["x", "y"]
+    equations = ["x' = 1e9*x", "y' = 1"]
+    conditions = ["x(0) = 0", "y(0) = 0"])toml",
+                        {.strategy = Strategy::marching});
+  BOOST_CHECK(test::contains(marched.message, "cap"));
+  BOOST_CHECK_LE(marched.x->intervals(), 1000);
+}
+
 BOOST_AUTO_TEST_CASE(a_solution_that_overflows_is_kept_up_to_there) {
   const Marched marched(R"toml(
     interval = [0, 1000]

@@ -69,6 +69,29 @@ BOOST_AUTO_TEST_CASE(a_trial_outside_the_domain_only_shortens_the_step) {
       .check(0, [](long double t) { return std::pow(1 - t / 2, 2); });
 }
 
+BOOST_AUTO_TEST_CASE(an_equation_that_is_singular_for_every_constant_is_started) {
+  Marched(R"toml(
+    interval = [0, 1]
+    unknowns = ["x"]
+    equations = ["x'^2 + x^2 = 1"]
+    conditions = ["x(0) = 0"])toml")
+      .check(0, [](long double t) { return std::sin(t); });
+}
+
+BOOST_AUTO_TEST_CASE(a_rectifier_meets_every_tolerance_and_agrees_with_itself) {
+  const Problem problem = parse_problem(R"toml(
+    interval = [0, 0.1]
+    unknowns = ["v", "i"]
+    equations = ["1e-5*v' = i - v/1e3", "i = 1e-14*(exp((5*sin(314*t) - v)/0.026) - 1)"]
+    conditions = ["v(0) = 0"])toml");
+  const double finest = (*Marched(problem, {.rtol = 1e-12}).x)(0.1)[0];
+  for (const double rtol : {1e-4, 1e-8, 1e-10}) {
+    const Marched marched(problem, {.rtol = rtol});
+    BOOST_CHECK_MESSAGE(marched.message.empty(), marched.message);
+    BOOST_CHECK_SMALL((*marched.x)(0.1)[0] - finest, 5 * rtol);
+  }
+}
+
 BOOST_AUTO_TEST_CASE(switches_on_unknowns_become_mesh_points) {
   // A spring that is four times as stiff on one side: half periods of pi and pi / 2.
   const Marched marched(R"toml(
