@@ -87,8 +87,9 @@ void WindowQr::solve(int batch, double* rows, double* columns) {
   for (const Stage& stage : plan_.stages) {
     kernels_->transform(stage.front, factors(batch, stage), rows, columns, scratch);
   }
-  for (auto stage = plan_.stages.rbegin(); stage != plan_.stages.rend(); ++stage) {
-    kernels_->substitute(stage->front, factors(batch, *stage), columns, scratch);
+  for (std::size_t s = plan_.stages.size(); s-- > 0;) {
+    const Stage& stage = plan_.stages[s];
+    kernels_->substitute(stage.front, factors(batch, stage), columns, scratch);
   }
 }
 

@@ -51,7 +51,8 @@ void Stepper::end_piece(MarchState& state) const {
     state.piece_errors[u] = 0;
   }
   state.starts_piece = true;
-  if (state.time == timetable_.piece_end(state.piece) && ++state.piece == timetable_.pieces()) {
+  state.piece += state.time == timetable_.piece_end(state.piece) ? 1 : 0;
+  if (state.piece == timetable_.pieces()) {
     state.status = Status::finished;
   }
 }

@@ -95,7 +95,7 @@ std::optional<double> SwitchWatch::crossing_of(int which, double side) const {
     const double here = value(tau);
     was_right = was_right || here > error;
     last_right = here > 0 ? tau : last_right;
-    if (here < -error && !(ends_near && tau == 1)) {
+    if (here < -error && (!ends_near || tau < 1)) {
       while (was_right && tau - last_right > 2 * double_rounding * tau) {
         const double middle = std::midpoint(last_right, tau);
         (value(middle) > 0 ? last_right : tau) = middle;

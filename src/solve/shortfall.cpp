@@ -45,8 +45,9 @@ std::optional<double> sufficient_atol(const PreparedProblem& prepared, const Err
     }
   }
   // If all unknowns are noise, none is large, and an absolute tolerance is the only one that means anything.
-  const bool are_tiny = std::max(largest_failing, atol) <= solving::tiny_share * largest ||
-                        (is_rounding && largest <= solving::refusal_margin * atol);
+  const bool are_tiny =
+      std::max(largest_failing, atol) <= solving::tiny_share * largest ||
+      (is_rounding && largest <= solving::refusal_margin * atol && atol * solving::tiny_share <= largest);
   return are_tiny && std::isnormal(atol) && atol < HUGE_VAL
              ? std::optional(std::pow(10, std::ceil(std::log10(solving::refusal_margin * atol))))
              : std::nullopt;

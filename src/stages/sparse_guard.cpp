@@ -23,7 +23,8 @@ bool SparseGuard::differs(const Pencil& pencil, double step) const {
   bool found = false;
   for (std::size_t i = 0; i < net.size(); ++i) {
     const double rate = inertia[i] / step;
-    found = found || !(in_a[i] <= 0 && in_b[i] <= rate) || (rate > 0 && std::abs(net[i]) > rate);
+    const bool is_harmless = in_a[i] <= 0 && in_b[i] <= rate;
+    found = found || !is_harmless || (rate > 0 && std::abs(net[i]) > rate);
   }
   return window_.comm.any(found);
 }

@@ -77,7 +77,7 @@ std::optional<StagePass> next_pass(StagePass pass, const StagePassResult& result
 /// Such as "x", or "T[...]" for an array.
 std::string group_name(const StageMarcher& marcher, int group) {
   const std::vector<int>& groups = marcher.window.dae.groups.of_unknown;
-  const std::string name = names_of(marcher.problem)[std::ranges::find(groups, group) - groups.begin()];
+  std::string name = names_of(marcher.problem)[std::ranges::find(groups, group) - groups.begin()];
   if (std::ranges::count(groups, group) == 1) {
     return name;
   }

@@ -166,7 +166,7 @@ class March {
     const SparseDae& dae = window_.dae;
     Matrix change = window_.residual(window_.radau.nodes);
     window_.solve_frozen({&change, 1});
-    window_.increments = std::move(change) * -1.0;
+    window_.increments = Matrix(change) * -1.0;
     measure_sizes();
     if (!std::ranges::all_of(sizes_, [](double size) { return std::isfinite(size); })) {
       return false;

@@ -101,7 +101,7 @@ BOOST_AUTO_TEST_CASE(a_bad_matrix_is_refused_with_its_line) {
            {market + "array real symmetric\n2 3\n", "cannot be symmetric"},
            {array(2, 1, "1 2 3\n"), "m.mtx:3: there are more entries"},
        }) {
-    BOOST_CHECK_MESSAGE(test::contains(test::message_of<InvalidInput>([&text = text] { dense(text); }), part),
+    BOOST_CHECK_MESSAGE(test::contains(test::message_of<InvalidInput>([&file = text] { dense(file); }), part),
                         part);
   }
 }

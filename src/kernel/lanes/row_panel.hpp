@@ -44,6 +44,7 @@ class RowPanel {
     Row() = default;
     /// Register by register: a block copy would go through memory.
     Row(const Row& other) { *this = other; }
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): copying registers onto themselves is harmless.
     Row& operator=(const Row& other) {
       for (int i = 0; i < widest_panel / register_width; ++i) {
         parts[i] = other.parts[i];
