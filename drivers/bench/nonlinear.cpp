@@ -64,7 +64,7 @@ std::vector<double> output_times(const NonlinearExample& example, const lsdae::P
 
 Verdict compare(const NonlinearExample& example, int rounds) {
   const lsdae::Problem problem = lsdae::parse_problem(example.text);
-  const lsdae::Solution reference = best_solution(MPI_COMM_SELF, problem, {.rtol = accuracy / 100});
+  const lsdae::Solution reference = best_solution(MPI_COMM_SELF, problem, {.rtol = accuracy / 1e4});
   if (!is_met(reference)) {
     throw lsdae::Failure(
         fmt::format("the reference solution of {} did not meet its tolerance", example.name));

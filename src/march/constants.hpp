@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 
 /// The tuning constants of marching. None can make a wrong answer pass, since the estimate is of the result.
@@ -17,6 +18,9 @@ inline constexpr double remembering_cut = 1e-2;
 /// With growth beyond this exponent, errors count relative to small values too.
 inline constexpr double notable_valley = 3;
 inline constexpr int most_passes = 6;
+/// In bytes. A solution of this size is not kept beside the next, and the memory is asked before it grows
+/// further.
+inline constexpr std::size_t large_solution = 32'000'000;
 /// A march with fewer windows times squared unknowns gets another try after one that gained nothing.
 inline constexpr std::int64_t cheap_pass = 50'000;
 /// It may take so many times the windows of the last, or the square of that if it follows smaller values.

@@ -169,12 +169,22 @@ Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow
   Summary::Seconds seconds;
   int setbacks = 0;
   std::optional<Pass> pass = first_pass(prepared, first);
+  Pass best_pass = *pass;
+  bool is_dropped = false;
   for (int passes = 0; pass && passes < most_passes; ++passes) {
     if (!budget.take_round()) {
       best.end = Attempt::End::cap;
       break;
     }
-    PassResult result = march_once(*pass, budget);
+    // A large solution makes room for the next. In the rare case that it stays the best, it is marched again.
+    if (best.solution &&
+        sizeof(double) * best.solution->space->columns() * best.solution->space->mesh.intervals() >
+            large_solution) {
+      best.solution.reset();
+      is_dropped = true;
+    }
+    const Pass tried = *pass;
+    PassResult result = march_once(tried, budget);
     report(*pass, result, budget);
     if (result.attempt.solution) {
       const Summary::Seconds& more = result.attempt.solution->summary.seconds;
@@ -192,8 +202,13 @@ Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow
     if (passes == 0 || best.end == Attempt::End::breakdown ||
         (is_whole && (verdict.is_met() || verdict.error_ratio <= best_ratio))) {
       best = std::move(result.attempt);
+      best_pass = tried;
+      is_dropped = false;
       best_ratio = is_whole ? verdict.error_ratio : HUGE_VAL;
     }
+  }
+  if (is_dropped) {
+    best.solution = march_once(best_pass, budget).attempt.solution;
   }
   if (best.solution) {
     best.solution->summary.seconds = seconds;

@@ -63,11 +63,10 @@ class Turns {
 
   /// Asking the system takes longer than a short march, so it waits until the solution is large.
   void cap_by_memory(MarchState& state) {
-    constexpr double large = 64e6;
-    // The rest is for an earlier march's solution, and for the caller.
+    // The rest is for the caller.
     constexpr double share = 0.5;
     const double window_bytes = stepper_.trajectory().window_bytes() / comm_.size();
-    if (!knows_memory_ && window_bytes * static_cast<double>(state.windows) > large) {
+    if (!knows_memory_ && window_bytes * static_cast<double>(state.windows) > marching::large_solution) {
       knows_memory_ = true;
       const double room = share * available_memory(comm_) / window_bytes;
       state.most_windows = std::min(state.most_windows, state.windows + 1 + static_cast<std::int64_t>(room));

@@ -7,13 +7,16 @@
 namespace lsdae::detail {
 namespace {
 
-constexpr std::size_t block_doubles = std::size_t{1} << 18U;
+/// Above 32 MB, glibc gives a freed block back to the system at once. The first block is small, and so are
+/// the messages.
+constexpr std::size_t block_doubles = (std::size_t{1} << 22U) + 1;
+constexpr std::size_t slice_doubles = std::size_t{1} << 18U;
 
 }  // namespace
 
 void Trajectory::add(std::int64_t position, const Run& run, int window) {
-  if (blocks_.empty() || blocks_.back().size() + record_size() > block_doubles) {
-    // A short march keeps a small first block.
+  if (blocks_.empty() ||
+      blocks_.back().size() + record_size() > (blocks_.size() == 1 ? slice_doubles : block_doubles)) {
     const std::size_t room = blocks_.empty() ? 0 : block_doubles;
     blocks_.emplace_back().reserve(room);
   }
@@ -49,32 +52,39 @@ SolutionData Trajectory::to_solution(std::int64_t windows, double end) {
   std::vector<double> coefficients;
   comm.together([&] {
     left_ends.resize(partition.count(comm.rank()));
-    coefficients.resize(left_ends.size() * basis_.columns());
+    // Its pages are touched only as the blocks are freed.
+    coefficients.reserve(left_ends.size() * basis_.columns());
   });
+  if (pass_.is_backward) {
+    std::ranges::reverse(blocks_);
+  }
   std::vector<int> counts;
   std::vector<double> outgoing;
+  std::size_t sent = 0;
   while (comm.any(!blocks_.empty())) {
     counts.assign(comm.size(), 0);
     outgoing.clear();
     comm.together([&] {
       const std::size_t records = blocks_.empty() ? 0 : blocks_.front().size() / record_size();
-      for (std::size_t i = 0, rank = 0; i < records; ++i) {
+      for (int rank = 0; sent < records && outgoing.size() < slice_doubles; ++sent) {
         const double* const record =
-            &blocks_.front()[(pass_.is_backward ? records - 1 - i : i) * record_size()];
-        while (interval_of(record) >= partition.first(static_cast<int>(rank) + 1)) {
+            &blocks_.front()[(pass_.is_backward ? records - 1 - sent : sent) * record_size()];
+        while (interval_of(record) >= partition.first(rank + 1)) {
           ++rank;
         }
         counts[rank] += static_cast<int>(record_size());
         outgoing.insert(outgoing.end(), record, record + record_size());
       }
-      if (records > 0) {
+      if (records > 0 && sent == records) {
         blocks_.pop_front();
+        sent = 0;
       }
     });
     const std::vector<double> incoming = comm.exchange(outgoing, counts);
     for (std::size_t at = 0; at < incoming.size(); at += record_size()) {
       const std::int64_t j = interval_of(&incoming[at]) - partition.first(comm.rank());
       left_ends[j] = incoming[at + 1];
+      coefficients.resize(std::max<std::size_t>(coefficients.size(), (j + 1) * basis_.columns()));
       std::copy_n(&incoming[at + 2], basis_.columns(), &coefficients[j * basis_.columns()]);
     }
   }

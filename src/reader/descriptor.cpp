@@ -174,6 +174,7 @@ std::vector<double> start_of(const Document& document, int states) {
 /// Where each state goes among the unknowns, of which the differentiated ones come first.
 std::vector<int> places_of(const std::vector<bool>& is_differentiated) {
   std::vector<int> places;
+  places.reserve(is_differentiated.size());
   std::array<int, 2> next{static_cast<int>(std::ranges::count(is_differentiated, true)), 0};
   for (const bool kind : is_differentiated) {
     places.push_back(next[kind ? 1 : 0]++);

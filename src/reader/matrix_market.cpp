@@ -228,7 +228,9 @@ class Reader {
   void add_up() {
     std::vector<SparseEntry>& entries = matrix_.entries;
     const auto position = [](const SparseEntry& entry) { return std::pair(entry.row, entry.column); };
-    std::ranges::stable_sort(entries, {}, position);
+    // By value too, so that repeated entries add up in one order everywhere.
+    std::ranges::sort(entries, {},
+                      [&](const SparseEntry& entry) { return std::pair(position(entry), entry.value); });
     for (std::size_t i = 1; i < entries.size(); ++i) {
       if (position(entries[i]) == position(entries[i - 1])) {
         entries[i].value += std::exchange(entries[i - 1].value, 0);

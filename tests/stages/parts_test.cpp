@@ -26,6 +26,7 @@ BOOST_AUTO_TEST_CASE(the_shifts_and_vectors_diagonalize_the_radau_matrix) {
     }
     // The derivative of tau^N, through the eigenvectors.
     std::vector<double> power;
+    power.reserve(radau.nodes.taus.size());
     for (const double tau : radau.nodes.taus) {
       power.push_back(std::pow(tau, degree));
     }
