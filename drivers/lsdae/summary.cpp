@@ -33,7 +33,7 @@ std::vector<std::size_t> unknowns_to_list(const lsdae::Report& report) {
 
 std::string method(const lsdae::Solution& solution) {
   const lsdae::Summary& summary = solution.summary();
-  const std::string mesh = discretization(solution.degree(), solution.intervals());
+  std::string mesh = discretization(solution.degree(), solution.intervals());
   const bool marched = summary.strategy == lsdae::Strategy::marching;
   if (!summary.residual && !marched) {
     return mesh;

@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <lsdae/error.hpp>
 #include <lsdae/extended_math.hpp>
 
@@ -118,8 +119,8 @@ BOOST_AUTO_TEST_CASE(a_kink_at_the_end_of_a_domain_is_a_breakpoint_with_accurate
            {"sqrt(1 - abs(sin(2*t)))", "abs(sin(t) - cos(t))"}}) {
     for (const std::string prime : {"", "'"}) {
       BOOST_TEST_CONTEXT(hidden << prime) {
-        const Problem problem = parse_problem(scalar_file("x = (" + hidden + ")" + prime));
-        const Problem reference = parse_problem(scalar_file("x = (" + shown + ")" + prime));
+        const Problem problem = parse_problem(scalar_file(fmt::format("x = ({}){}", hidden, prime)));
+        const Problem reference = parse_problem(scalar_file(fmt::format("x = ({}){}", shown, prime)));
         BOOST_REQUIRE(!problem.breakpoints.empty());
         BOOST_TEST(distance(precise(problem, problem.breakpoints[0]), extended_pi / 4) < 1e-27);
         for (const double away : {-0.3, -1e-3, -1e-8, -1e-15, 1e-15, 1e-8, 1e-3, 0.3}) {

@@ -90,9 +90,9 @@ BOOST_AUTO_TEST_CASE(formulas_and_callbacks_give_the_same_residual_and_jacobians
     BOOST_TEST(!is_linear(problem));
     const AtOneTime at(problem, 0.5);
     const double s = std::sin(0.5);
-    const auto check = [accuracy = accuracy](const Numbers& values, const Numbers& expected) {
+    const auto check = [within = accuracy](const Numbers& values, const Numbers& expected) {
       for (std::size_t i = 0; i < expected.size(); ++i) {
-        BOOST_TEST(values.at(i) == expected[i], tolerance(accuracy));
+        BOOST_TEST(values.at(i) == expected[i], tolerance(within));
       }
     };
     check(at.residual({2, 3}, {5}), {24 + 6 * s, std::exp(3) - 4});
