@@ -7,6 +7,7 @@
 
 #include "estimate/constants.hpp"
 #include "march/constants.hpp"
+#include "march/pages.hpp"
 #include "march/single_pass.hpp"
 #include "parallel/database.hpp"
 #include "parallel/petsc.hpp"
@@ -180,6 +181,7 @@ Attempt march(const PreparedProblem& prepared, Budget& budget, const FirstWindow
     if (best.solution &&
         sizeof(double) * best.solution->space->columns() * best.solution->space->mesh.intervals() >
             large_solution) {
+      give_back_pages(best.solution->coefficients);
       best.solution.reset();
       is_dropped = true;
     }

@@ -2,21 +2,20 @@
 
 #include <algorithm>
 
+#include "march/pages.hpp"
 #include "problem/validate.hpp"
 
 namespace lsdae::detail {
 namespace {
 
-/// Above 32 MB, glibc gives a freed block back to the system at once. The first block is small, and so are
-/// the messages.
-constexpr std::size_t block_doubles = (std::size_t{1} << 22U) + 1;
-constexpr std::size_t slice_doubles = std::size_t{1} << 18U;
+/// 2 MB: small beside a long solution, and large for one message.
+constexpr std::size_t block_doubles = std::size_t{1} << 18U;
 
 }  // namespace
 
 void Trajectory::add(std::int64_t position, const Run& run, int window) {
-  if (blocks_.empty() ||
-      blocks_.back().size() + record_size() > (blocks_.size() == 1 ? slice_doubles : block_doubles)) {
+  if (blocks_.empty() || blocks_.back().size() + record_size() > block_doubles) {
+    // A short march keeps a small first block.
     const std::size_t room = blocks_.empty() ? 0 : block_doubles;
     blocks_.emplace_back().reserve(room);
   }
@@ -60,13 +59,13 @@ SolutionData Trajectory::to_solution(std::int64_t windows, double end) {
   }
   std::vector<int> counts;
   std::vector<double> outgoing;
-  std::size_t sent = 0;
   while (comm.any(!blocks_.empty())) {
     counts.assign(comm.size(), 0);
     outgoing.clear();
     comm.together([&] {
       const std::size_t records = blocks_.empty() ? 0 : blocks_.front().size() / record_size();
-      for (int rank = 0; sent < records && outgoing.size() < slice_doubles; ++sent) {
+      int rank = 0;
+      for (std::size_t sent = 0; sent < records; ++sent) {
         const double* const record =
             &blocks_.front()[(pass_.is_backward ? records - 1 - sent : sent) * record_size()];
         while (interval_of(record) >= partition.first(rank + 1)) {
@@ -75,9 +74,9 @@ SolutionData Trajectory::to_solution(std::int64_t windows, double end) {
         counts[rank] += static_cast<int>(record_size());
         outgoing.insert(outgoing.end(), record, record + record_size());
       }
-      if (records > 0 && sent == records) {
+      if (records > 0) {
+        give_back_pages(blocks_.front());
         blocks_.pop_front();
-        sent = 0;
       }
     });
     const std::vector<double> incoming = comm.exchange(outgoing, counts);
