@@ -176,9 +176,8 @@ inline constexpr int most_attempts = 100;
 
 // The estimate
 
-/// The factors on the gap between the two degrees, and on the largest response to random rounding errors.
+/// The factor on the gap between the two degrees.
 inline constexpr double truncation_safety = 2;
-inline constexpr double rounding_safety = 3;
 /// So many rounding units cover storing a result and evaluating it.
 inline constexpr double storage_roundings = 6;
 inline constexpr int noise_samples = 2;
@@ -186,8 +185,6 @@ inline constexpr int noise_samples = 2;
 inline constexpr double surprising = 100;
 /// Above this share of the terms, the residual at the nodes already shows that the data are not smooth.
 inline constexpr double visibly_rough = 1e-6;
-/// The equations are tried at about so many times over the whole interval, or more.
-inline constexpr double fewest_times = 1024;
 /// Data that vary faster than any step could follow are taken for noise only up to this share of the terms.
 inline constexpr double noisiest_data = 1e-5;
 /// The noise of the data is measured anew after so many windows.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "estimate/constants.hpp"
 #include "support/rounding.hpp"
 
 namespace lsdae::detail {
@@ -105,7 +106,8 @@ void GlobalErrors::advance(const Team& team, int accepted, MarchState& state) {
       raise_to(largest_[1][u],
                truncation_safety * (local_.truncation[w][u] + drifts_[w][u]) + local_.jumps[w][u]);
       raise_to(largest_[2][u],
-               rounding_safety * (local_.noise[w][u] + drifts_[w][m + u] + run_.leftover(w, u)) + stored);
+               estimate::rounding_safety * (local_.noise[w][u] + drifts_[w][m + u] + run_.leftover(w, u)) +
+                   stored);
       raise_to(largest_[3][u], local_.truncation[w][u]);
     }
   }

@@ -214,7 +214,7 @@ void LocalErrors::measure(const MarchState& state) {
 }
 
 double LocalErrors::check_between_nodes(int window, const MarchState& state) {
-  const double count = fewest_times * std::abs(run_.step(window)) / run_.pass().prepared->length();
+  const double count = estimate::fewest_times * std::abs(run_.step(window)) / run_.pass().prepared->length();
   if (count > basis_.nodes() && run_.equations().depends_on_time()) {
     by_equation_.resize(basis_.unknowns);
     probe_.measure_residual(run_, window, static_cast<int>(count), by_equation_);

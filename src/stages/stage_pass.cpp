@@ -245,7 +245,7 @@ class March {
     for (int g = 0; g < groups_; ++g) {
       raise_to(estimate.sizes[g], peaks_[g]);
       raise_to(estimate.truncation[g], truncation_safety * (errors_.local[g] + errors_.drift[g]));
-      raise_to(estimate.rounding[g], marching::rounding_safety * errors_.noise[g] +
+      raise_to(estimate.rounding[g], estimate::rounding_safety * errors_.noise[g] +
                                          marching::storage_roundings * double_rounding * peaks_[g]);
       raise_to(piece_errors_[g], truncation_safety * errors_.local_end[g]);
     }
